@@ -1,0 +1,45 @@
+/* A sound file, decoded once and shared by all who play it. A small one lies in memory; a large
+ * one is streamed through pages that its players share. */
+#pragma once
+
+#include "core/base/shared.h"
+#include "core/dsp/dsp.h"
+
+/* Zeros before and after each plane in memory, so that kernels may read past the ends. */
+enum { SAMPLE_GUARD_FRAMES = 512 };
+
+typedef struct Sample {
+    Shared shared;
+    char *path;
+    int channels;
+    int64_t frames;
+    double sampleRate;
+    float *planes[MAX_CHANNELS]; /* frame 0 of each channel, aligned; NULL if streamed */
+    struct Stream *stream;
+
+    /* From the file's own tags; NaN where it has none. Loop points are in seconds. */
+    double bpm, beats, loopFrom, loopTo;
+} Sample;
+
+static inline double sampleDuration(const Sample *sample) {
+    return (double)sample->frames / sample->sampleRate;
+}
+
+/* [control] Silence in memory, for a module to record into. */
+Sample *sampleCreate(int channels, int64_t frames, double sampleRate);
+
+/* [audio] Copies frames into one plane for each channel, with zeros outside the file. If the disk
+ * is late it asks for the frames, counts the event, writes zeros and gives false; in an offline
+ * render it waits instead. */
+bool sampleRead(const Sample *sample, int64_t first, int count, float *const *planes);
+
+/* [audio] Says that these frames will be read soon, which fetches them or keeps them. Gives
+ * whether they are there now, which offline is always. Cheap enough for every block. */
+bool sampleExpect(const Sample *sample, int64_t first, int64_t count);
+
+/* [control] Fetches the frames on both sides of a cue and waits for them, so that it plays at
+ * once. */
+void sampleWarm(const Sample *sample, int64_t frame);
+
+/* [any] How often live playback has found the disk late. */
+unsigned sampleLateReads(void);
