@@ -1,0 +1,65 @@
+/* A head reads a tape at some speed and mixes what it finds into a block. */
+#pragma once
+
+#include "core/dsp/interpolate.h"
+#include "core/voice/tape.h"
+
+/* In source frames for each output frame. */
+typedef struct {
+    double step;
+    const double *steps; /* one for each frame, in place of `step`; or NULL */
+} Motion;
+
+/* Where sound goes. Mono spreads to every channel, and other widths repeat or wrap round. */
+typedef struct {
+    float *out; /* channels lie BLOCK_FRAMES apart */
+    int channels, frames;
+    float gains[2];        /* for even and odd channels */
+    const float *envelope; /* a further gain for each frame, or NULL */
+    bool replaces;         /* else the sound is added */
+    Interpolation interpolation;
+} Mix;
+
+typedef struct {
+    Position at;
+    float absence; /* rises to 1, and silences the head, while the disk is late */
+    Tape tape;
+} Head;
+
+/* All [audio]. */
+
+INLINE double motionStep(Motion motion, int frame) {
+    return motion.steps ? motion.steps[frame] : motion.step;
+}
+
+INLINE Motion motionFrom(Motion motion, int frame) {
+    return (Motion){motion.step, motion.steps ? motion.steps + frame : NULL};
+}
+
+INLINE double motionDistance(Motion motion, int frames) {
+    if (!motion.steps) {
+        return motion.step * frames;
+    }
+    double distance = 0.0;
+    for (int i = 0; i < frames; i++) {
+        distance += motion.steps[i];
+    }
+    return distance;
+}
+
+INLINE Mix mixPart(const Mix *mix, int first, int frames) {
+    Mix part = *mix;
+    part.out += first;
+    part.envelope = mix->envelope ? mix->envelope + first : NULL;
+    part.frames = frames;
+    return part;
+}
+
+/* Zeroes the frames if the mix replaces, so that several sounds can then be added. */
+void mixClear(Mix *mix);
+
+/* Reads mix->frames frames and moves on. */
+void headPlay(Head *head, Motion motion, const Mix *mix);
+
+/* Starts to bring into the cache what a block at this step will read. */
+void headPrefetch(const Head *head, double step);

@@ -1,0 +1,73 @@
+/* A region of a sample, laid out as a signal with no ends for a head to read in either direction
+ * and at any speed. Loop seams and streaming are dealt with here, before any interpolation. */
+#pragma once
+
+#include "core/sample/sample.h"
+#include "core/voice/position.h"
+
+typedef enum {
+    EDGES_OPEN, /* past the region lies the rest of the file, then silence */
+    EDGES_RING, /* a cut edge rings on, so that a head can fade out beyond it */
+    EDGES_LOOP,
+} Edges;
+
+/* In the sample's frames. */
+typedef struct {
+    double from, to;
+    double fade; /* of a loop's seam, which ends at `to`; 0 joins the ends as they are */
+    Edges edges;
+} Region;
+
+/* How one channel would go on past an edge: a damped sinusoid. */
+typedef struct {
+    float cosine, sine;
+    float radians, damping; /* a frame */
+} Ringing;
+
+typedef struct {
+    const Sample *sample;
+    Region region;
+    double plainFrom, plainTo; /* between these the tape is the sample's memory itself */
+
+    /* What the sound at the edges calls for. It is studied when a head first comes near. */
+    bool studied;
+    bool startsWithAttack;
+    bool leadsInFromFile; /* the seam fades to the frames before `from`, not to `before` */
+    double seamFade;
+    Ringing before[MAX_CHANNELS], after[MAX_CHANNELS];
+} Tape;
+
+/* All [audio]. */
+
+/* Holds the region within the sample, and its fade to half its length. An empty one can't loop. */
+Region regionWithin(Region region, double frames);
+
+INLINE double regionLength(const Region *region) {
+    return region->to - region->from;
+}
+
+INLINE bool regionsEqual(const Region *a, const Region *b) {
+    return a->from == b->from && a->to == b->to && a->fade == b->fade && a->edges == b->edges;
+}
+
+/* The same place on the first lap of a loop. */
+INLINE Position regionWrap(const Region *region, Position position) {
+    double past = positionPast(position, region->from);
+    double length = regionLength(region);
+    if (region->edges != EDGES_LOOP || (past >= 0.0 && past < length)) {
+        return position;
+    }
+    return positionPlus(position, -floor(past / length) * length);
+}
+
+/* The tape takes no reference to the sample. */
+void tapeLoad(Tape *tape, const Sample *sample, Region region);
+
+/* Fills one plane for each of the sample's channels. */
+void tapeRead(Tape *tape, int64_t first, int count, float *const *planes);
+
+/* Asks the disk for what lies within `distance` of a place, and gives whether it is all there. */
+bool tapeExpect(const Tape *tape, Position at, double distance);
+
+/* Whether the region opens with a hit, which a fade would blunt. */
+bool tapeStartsWithAttack(Tape *tape);

@@ -1,0 +1,116 @@
+/* One sounding of a sample: a hit, a grain or a loop. It does all the interpolation, fading and
+ * speed arithmetic, for samples in memory and streamed ones alike.
+ *
+ *     Voice *voice = voicePoolTake(pool, event->offset);
+ *     voiceStart(voice, &(VoiceSpec){.sample = sample, .outputRate = block->sampleRate,
+ *                                    .speed = 1, .gains = {1, 1}, .delay = event->offset});
+ *     ...
+ *     clearOutput(block, OUT);
+ *     voicePoolPlay(pool, &(VoiceBlock){block->out[OUT], 2, block->frames, interpolation});
+ *
+ * A circular buffer that is being recorded is a Sample that loops with no loopFade. Sinc reads up
+ * to interpolationReach() frames ahead, so keep that far from the write head. */
+#pragma once
+
+#include "core/voice/head.h"
+#include "core/voice/speed.h"
+
+#define LOOP_FADE_SECONDS 0.01
+
+typedef enum { FADE_COSINE, FADE_LINEAR } FadeShape;
+
+/* Whatever is left 0 is off, or the whole sample. */
+typedef struct {
+    Sample *sample; /* the voice keeps a reference until it ends */
+    double outputRate;
+    float gains[2]; /* left and right */
+
+    /* In the sample's frames. */
+    double from, to; /* `to` at or before `from` means the end */
+    double skip;     /* starts this far in: after `from`, or backwards before the last frame */
+    bool loops;
+    double loopFade; /* mends a seam that would click; LOOP_FADE_SECONDS suits most */
+
+    double speed;        /* 1 is the file's own pitch at any rate; negative is backwards */
+    double acceleration; /* added to the speed on every output frame */
+
+    /* In output frames, which need not be whole. */
+    double delay;           /* from the first frame of the next block that is played */
+    double length;          /* 0 is for ever if it loops, else to the region's edge */
+    double fadeIn, fadeOut; /* inside the length; half of it each makes a Hann window */
+    FadeShape fadeShape;
+
+    /* Makes the region last `timescale` times as long at the same pitch, by overlapping windows
+     * of `timescaleWindow` output frames. */
+    double timescale, timescaleWindow;
+
+    /* Plays through Rubber Band, which this voice has to itself until it ends. The speed then
+     * leaves the pitch alone, and `pitch` gives it in semitones. See stretcher.h. */
+    struct Stretcher *stretcher;
+    double pitch;
+} VoiceSpec;
+
+/* Two windows of a timescaled voice, one fading in as the other fades out. */
+typedef struct {
+    double timescale;
+    int hop, age;
+    Position rising, falling;
+} Overlap;
+
+/* Zeroed, it is silent. A player may set the first three between blocks. */
+typedef struct {
+    double speed, pitch;
+    float gains[2];
+
+    Sample *sample; /* NULL once it has ended */
+    double stepPerSpeed, acceleration;
+    double age; /* in output frames; negative until it starts */
+    double length, fadeIn, fadeOut;
+    double releaseEnd, releaseFade; /* the age at which a release reaches silence, or infinity */
+    FadeShape fadeShape;
+    bool endsAtEdge; /* so its length follows its speed */
+    struct Stretcher *stretcher;
+    Overlap overlap;
+    Head head;
+} Voice;
+
+/* One block, as a voice sees it. */
+typedef struct {
+    float *out; /* channels lie BLOCK_FRAMES apart, as in a module's output */
+    int channels, frames;
+    Interpolation interpolation;
+    const float *speeds; /* multiplies the speed, frame by frame; or NULL */
+    const float *gains;  /* multiplies the gain, frame by frame; or NULL */
+    bool replaces;       /* writes every frame, for effects to work on; else adds */
+} VoiceBlock;
+
+/* All [audio]. interpolateInit() must have been called, as voicePoolCreate does. */
+
+/* Cuts off whatever the voice was playing. */
+void voiceStart(Voice *voice, const VoiceSpec *spec);
+
+/* Plays a block, and gives whether the voice goes on. One that has ended plays silence. */
+bool voicePlay(Voice *voice, const VoiceBlock *block);
+
+/* Fades out over `fade` frames from `offset` frames into the next block. A voice that has not
+ * started by then never does. A second release can only bring the end closer. */
+void voiceRelease(Voice *voice, int offset, double fade);
+
+/* Ends it at once, with no fade. [control] too, once the audio thread is done with it. */
+void voiceStop(Voice *voice);
+
+/* Moves the region under a playing voice with no fade: for a loop that has just been closed. */
+void voiceSetLoop(Voice *voice, double from, double to, double loopFade);
+
+INLINE bool voiceIsActive(const Voice *voice) {
+    return voice->sample != NULL;
+}
+
+INLINE bool voiceIsReleased(const Voice *voice) {
+    return voice->releaseEnd < INFINITY;
+}
+
+/* The frame of the sample that it plays next. */
+INLINE double voicePosition(const Voice *voice) {
+    return positionFrames(voice->head.at);
+}
