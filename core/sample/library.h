@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/error.h"
+#include "core/sample/bank.h"
 #include "core/sample/sample.h"
 
 typedef struct SoundLibrary SoundLibrary;
@@ -18,7 +19,7 @@ void librarySetBase(SoundLibrary *library, const char *folder);
 bool libraryAddFolder(SoundLibrary *library, const char *folder, Error *error);
 
 /* A new reference to the sample at a path, or of a name such as "bd:1"; or NULL. It is the same
- * object for as long as the file is unchanged. */
+ * object for as long as the file is unchanged. A bank's file is taken to be so until a scan. */
 Sample *libraryOpen(SoundLibrary *library, const char *name, Error *error);
 
 /* Whether `path` is a file that has been opened or that a bank holds. */
@@ -26,3 +27,29 @@ bool libraryUses(const SoundLibrary *library, const char *path);
 
 /* Lets go of samples that nobody else holds, if they take much memory. Call it now and then. */
 void libraryTrim(SoundLibrary *library);
+
+/* Scans folders into a set of their own, for a player that searches them ahead of the library's
+ * banks. It is the `own` of the calls below, which may also be NULL. Release it when done. */
+BankSet *libraryScanOwn(SoundLibrary *library, const char *const *folders, int count, Error *error);
+
+/* The audio files of one folder, for bankDestroy(); or NULL if there are none. */
+Bank *libraryListFolder(SoundLibrary *library, const char *folder, Error *error);
+
+/* The banks of libraryAddFolder(), for listing. */
+const BankSet *libraryBanks(const SoundLibrary *library);
+
+/* The bank of that name, or NULL. It lasts until the next scan. */
+const Bank *libraryFindBank(const SoundLibrary *library, const BankSet *own, const char *name);
+
+/* Offers the name of every bank. */
+void librarySuggest(const SoundLibrary *library, const BankSet *own, Suggestion *suggestion);
+
+/* A new reference to file `n` of a bank, which wraps. An unreadable file gives NULL, and a warning
+ * the first time. Once a file is loaded this makes no system call, so it suits every event. */
+Sample *libraryOpenInBank(SoundLibrary *library, const Bank *bank, int n);
+
+/* Decodes a bank now, and exempts it from libraryTrim(). Gives the number of readable files. */
+int libraryPreload(SoundLibrary *library, const Bank *bank);
+
+/* Notices files that have come, gone or changed. */
+void libraryRescan(SoundLibrary *library, BankSet *own);

@@ -28,6 +28,12 @@ static inline double sampleDuration(const Sample *sample) {
 /* [control] Silence in memory, for a module to record into. */
 Sample *sampleCreate(int channels, int64_t frames, double sampleRate);
 
+/* [control] Cuts a sample in memory short, or adds silence. Only while nobody else holds it. */
+void sampleResize(Sample *sample, int64_t frames);
+
+/* [any] The most memory that it takes. */
+size_t sampleBytes(const Sample *sample);
+
 /* [audio] Copies frames into one plane for each channel, with zeros outside the file. If the disk
  * is late it asks for the frames, counts the event, writes zeros and gives false; in an offline
  * render it waits instead. */
