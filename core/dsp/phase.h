@@ -1,0 +1,88 @@
+/* A place in a cycle, and the plain waves as functions of it. A phase is an integer, so adding
+ * steps to it rounds nothing: it cannot drift, however a run is cut into blocks. */
+#pragma once
+
+#include "core/dsp/control.h"
+#include "core/dsp/fast_math.h"
+
+/* The bits above a cycle leave room for a block's travel either way. */
+typedef int64_t Phase;
+
+enum { PHASE_BITS = 56, ANGLE_BITS = 32 };
+
+#define FULL_CYCLE ((Phase)1 << PHASE_BITS)
+#define HALF_CYCLE (FULL_CYCLE / 2)
+#define QUARTER_CYCLE (FULL_CYCLE / 4)
+
+/* The top of a phase: precise enough for a float, and it wraps by itself. */
+typedef uint32_t Angle;
+
+#define HALF_TURN ((Angle)1 << (ANGLE_BITS - 1))
+#define QUARTER_TURN (HALF_TURN / 2)
+
+typedef enum { WAVE_SINE, WAVE_SAW, WAVE_SQUARE, WAVE_TRIANGLE } Wave;
+
+#define WAVE_NAMES "sine", "saw", "square", "triangle"
+
+INLINE Phase phaseWrap(Phase phase) {
+    return phase & (FULL_CYCLE - 1);
+}
+
+INLINE Phase phaseOfCycles(double cycles) {
+    return phaseWrap((Phase)((cycles - floor(cycles)) * (double)FULL_CYCLE));
+}
+
+/* A frame's step, at most half a cycle either way. It is rounded up, so that a cycle of a whole
+ * number of frames ends on its last frame and not one later. */
+INLINE Phase phaseStep(double cyclesPerFrame) {
+    Phase step = (Phase)(clampDouble(cyclesPerFrame, -0.5, 0.5) * (double)FULL_CYCLE);
+    return step + (step > 0);
+}
+
+INLINE Angle angleOf(Phase phase) {
+    return (Angle)((uint64_t)phase >> (PHASE_BITS - ANGLE_BITS));
+}
+
+INLINE Phase phaseOfAngle(Angle angle) {
+    return (Phase)angle << (PHASE_BITS - ANGLE_BITS);
+}
+
+/* Writes each frame's angle from `phase` on, and gives the phase after them. */
+INLINE Phase anglesOfFrequency(Angle *angles, Phase phase, Control hz, double sampleRate,
+                               int frames) {
+    if (!hz.frames) {
+        Phase step = phaseStep(hz.value / sampleRate);
+        for (int i = 0; i < frames; i++, phase += step) {
+            angles[i] = angleOf(phase);
+        }
+        return phaseWrap(phase);
+    }
+    Phase steps[BLOCK_FRAMES];
+    double secondsPerFrame = 1.0 / sampleRate;
+    for (int i = 0; i < frames; i++) {
+        steps[i] = phaseStep(hz.frames[i] * secondsPerFrame);
+    }
+    for (int i = 0; i < frames; i++) {
+        angles[i] = angleOf(phase);
+        phase += steps[i];
+    }
+    return phaseWrap(phase);
+}
+
+/* Like the sine, these start at 0 and rise. The saw falls from 1 to -1 at the half turn. */
+INLINE float sawAt(Angle angle) {
+    return (float)(int32_t)angle * (1.0F / (float)HALF_TURN);
+}
+
+INLINE float triangleAt(Angle angle) {
+    return fabsf((float)(int32_t)(angle + QUARTER_TURN)) * (1.0F / (float)QUARTER_TURN) - 1.0F;
+}
+
+INLINE float sineAt(Angle angle) {
+    return quarterSine(triangleAt(angle));
+}
+
+/* From -1 up to 1 over one turn. */
+INLINE float rampAt(Angle angle) {
+    return sawAt(angle + HALF_TURN);
+}

@@ -1,0 +1,165 @@
+#include "core/dsp/svf.h"
+
+#include "core/dsp/lanes.h"
+
+/* With fewer jobs than this, turning their signals costs more than it saves. */
+enum { FEWEST_SIDE_BY_SIDE = 4 };
+
+/* How far the state moves in a frame. Kept as changes, they stay precise at low cutoffs. */
+typedef struct {
+    float loss;     /* of the band state */
+    float coupling; /* from each integrator's input to its state */
+    float through;  /* from the input through both */
+} Tuning;
+
+/* Every mode is a mix of three signals. */
+typedef struct {
+    float input, band, low;
+} Mix;
+
+static const Mix MIXES[] = {
+    [SVF_LOWPASS] = {0, 0, 1},
+    [SVF_HIGHPASS] = {1, -1, -1},
+    [SVF_BANDPASS] = {0, 1, 0},
+    [SVF_NOTCH] = {1, -1, 0},
+};
+
+/* `damping` is 1 / Q. */
+INLINE Tuning tune(Fraction gain, float damping) {
+    float cross = gain.over * gain.under;
+    float square = gain.over * gain.over;
+    float loss = square + damping * cross;
+    float scale = 2.0F / (gain.under * gain.under + loss);
+    return (Tuning){loss * scale, cross * scale, square * scale};
+}
+
+INLINE float tick(float *band, float *low, Tuning tuning, float damping, Mix mix, float input) {
+    float error = input - *low;
+    float nextBand = (*band - tuning.loss * *band) + tuning.coupling * error;
+    float nextLow = (*low + tuning.coupling * *band) + tuning.through * error;
+    /* A trapezoidal integrator's output is halfway between its old state and its new. */
+    float output = mix.input * input + 0.5F * mix.band * damping * (*band + nextBand) +
+                   0.5F * mix.low * (*low + nextLow);
+    *band = nextBand;
+    *low = nextLow;
+    return output;
+}
+
+VECTORISED void svfRun(Svf *svf, const SvfControls *controls, double sampleRate, const float *in,
+                       float *out, int frames) {
+    /* Tuning doesn't depend on the state, so it is worked out first, along time. */
+    float loss[BLOCK_FRAMES];
+    float coupling[BLOCK_FRAMES];
+    float through[BLOCK_FRAMES];
+    float damping[BLOCK_FRAMES];
+    const Control cutoff = controls->cutoff;
+    const Control q = controls->q;
+    float radiansPerHz = radiansPerHzAt(sampleRate);
+    for (int i = 0; i < frames; i++) {
+        damping[i] = 1.0F / controlAt(q, i);
+        Tuning tuning = tune(integratorGain(controlAt(cutoff, i), radiansPerHz), damping[i]);
+        loss[i] = tuning.loss;
+        coupling[i] = tuning.coupling;
+        through[i] = tuning.through;
+    }
+    Mix mix = MIXES[controls->mode];
+    Svf state = *svf;
+    for (int i = 0; i < frames; i++) {
+        Tuning tuning = {loss[i], coupling[i], through[i]};
+        out[i] = tick(&state.band, &state.low, tuning, damping[i], mix, in[i]);
+    }
+    *svf = state;
+}
+
+/* LANES filters, member by member. */
+typedef struct {
+    _Alignas(64) float band[LANES];
+    float low[LANES];
+    float mixInput[LANES], mixBand[LANES], mixLow[LANES];
+    float cutoff[LANES], q[LANES]; /* for as long as none of them moves */
+    LaneBlock signal, cutoffs, qs;
+} Bank;
+
+INLINE void runBank(Bank *bank, bool cutoffMoves, bool qMoves, float radiansPerHz, int frames) {
+    for (int i = 0; i < frames; i++) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < LANES; lane++) {
+            float cutoff = cutoffMoves ? bank->cutoffs.at[i][lane] : bank->cutoff[lane];
+            float damping = 1.0F / (qMoves ? bank->qs.at[i][lane] : bank->q[lane]);
+            Tuning tuning = tune(integratorGain(cutoff, radiansPerHz), damping);
+            Mix mix = {bank->mixInput[lane], bank->mixBand[lane], bank->mixLow[lane]};
+            float *sample = &bank->signal.at[i][lane];
+            *sample = tick(&bank->band[lane], &bank->low[lane], tuning, damping, mix, *sample);
+        }
+    }
+}
+
+/* Turns a control that moves in at least one lane. `moving` is NULL for the others. */
+INLINE void gatherControl(LaneBlock *lanes, const float **moving, const float *still, int frames) {
+    _Alignas(64) float filled[LANES][BLOCK_FRAMES];
+    for (int lane = 0; lane < LANES; lane++) {
+        if (!moving[lane]) {
+            for (int i = 0; i < BLOCK_FRAMES; i++) {
+                filled[lane][i] = still[lane];
+            }
+            moving[lane] = filled[lane];
+        }
+    }
+    lanesGather(lanes, moving, frames);
+}
+
+VECTORISED static void runSideBySide(const SvfJob *jobs, int count, double sampleRate, int frames) {
+    Bank bank;
+    const float *ins[LANES];
+    const float *cutoffs[LANES];
+    const float *qs[LANES];
+    float *outs[LANES];
+    bool cutoffMoves = false;
+    bool qMoves = false;
+    for (int lane = 0; lane < LANES; lane++) {
+        /* Spare lanes repeat the last job, down to writing the same output. */
+        const SvfJob *job = &jobs[minInt(lane, count - 1)];
+        Mix mix = MIXES[job->controls.mode];
+        bank.band[lane] = job->svf->band;
+        bank.low[lane] = job->svf->low;
+        bank.mixInput[lane] = mix.input;
+        bank.mixBand[lane] = mix.band;
+        bank.mixLow[lane] = mix.low;
+        bank.cutoff[lane] = (float)job->controls.cutoff.value;
+        bank.q[lane] = (float)job->controls.q.value;
+        ins[lane] = job->in;
+        outs[lane] = job->out;
+        cutoffs[lane] = job->controls.cutoff.frames;
+        qs[lane] = job->controls.q.frames;
+        cutoffMoves |= cutoffs[lane] != NULL;
+        qMoves |= qs[lane] != NULL;
+    }
+    lanesGather(&bank.signal, ins, frames);
+    float radiansPerHz = radiansPerHzAt(sampleRate);
+    if (qMoves) {
+        gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
+        gatherControl(&bank.qs, qs, bank.q, frames);
+        runBank(&bank, true, true, radiansPerHz, frames);
+    } else if (cutoffMoves) {
+        gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
+        runBank(&bank, true, false, radiansPerHz, frames);
+    } else {
+        runBank(&bank, false, false, radiansPerHz, frames);
+    }
+    lanesScatter(&bank.signal, outs, frames);
+    for (int lane = 0; lane < count; lane++) {
+        *jobs[lane].svf = (Svf){bank.band[lane], bank.low[lane]};
+    }
+}
+
+void svfRunMany(const SvfJob *jobs, int count, double sampleRate, int frames) {
+    int done = 0;
+    while (count - done >= FEWEST_SIDE_BY_SIDE) {
+        int lanes = minInt(count - done, LANES);
+        runSideBySide(jobs + done, lanes, sampleRate, frames);
+        done += lanes;
+    }
+    for (const SvfJob *job = jobs + done; job < jobs + count; job++) {
+        svfRun(job->svf, &job->controls, sampleRate, job->in, job->out, frames);
+    }
+}
