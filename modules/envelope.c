@@ -1,0 +1,208 @@
+/* Envelope: an ADSR whose stages take exactly their times. */
+#include "core/dsp/control.h"
+#include "core/dsp/fast_math.h"
+#include "core/graph/module.h"
+
+enum { IN_GATE, IN_RETRIGGER };
+enum { OUT_SIGNAL };
+enum { P_ATTACK, P_DECAY, P_SUSTAIN, P_RELEASE, P_CURVE, P_ONE_SHOT, P_GAIN };
+enum { M_TRIGGER, M_GATE_ON, M_GATE_OFF };
+enum { R_LEVEL };
+
+/* Below this the curve is a straight line to the ear, and its formula loses precision. */
+static const float STRAIGHT = 0.05F;
+
+/* Keeps rounding from making a stage one frame longer. */
+static const double STAGE_END = 1.0 - 1e-7;
+
+static const PortInfo inputs[] = {
+    [IN_GATE] = {"gate", "Starts the attack as it rises to 0.5, and the release as it falls."},
+    [IN_RETRIGGER] = {"retrigger", "Starts the attack again as it rises, even under a held gate."},
+};
+
+static const PortInfo outputs[] = {
+    [OUT_SIGNAL] = {"output", "The envelope, from 0 to 1."},
+};
+
+static const ParamInfo params[] = {
+    [P_ATTACK] = {"attack", "The time to rise to 1, from wherever the envelope is.", .unit = "s",
+                  .max = 3600, .initial = 0.005},
+    [P_DECAY] = {"decay", "The time to fall from 1 to the sustain level.", .unit = "s", .max = 3600,
+                 .initial = 0.2},
+    [P_SUSTAIN] = {"sustain", "The level while the gate is held. Drums want 0.", .max = 1,
+                   .initial = 0.7},
+    [P_RELEASE] = {"release", "The time to fall to 0 once the gate has closed.", .unit = "s",
+                   .max = 3600, .initial = 0.3},
+    [P_CURVE] = {"curve", "How decay and release fall: 0 is straight, and more is snappier.",
+                 .max = 32, .initial = 5},
+    [P_ONE_SHOT] = {"one_shot", "Makes each gate act as trigger(), however short or long it is.",
+                    PARAM_SWITCH},
+    [P_GAIN] = {"gain", "The height of the peak.", .min = -96000, .max = 96000, .initial = 1},
+};
+
+static const MethodInfo methods[] = {
+    [M_TRIGGER] = {"trigger", "Plays the attack and the decay, then the release unless a gate is "
+                              "held."},
+    [M_GATE_ON] = {"gate_on", "Starts the attack and holds the gate open."},
+    [M_GATE_OFF] = {"gate_off", "Lets go of the gate, which starts the release."},
+};
+
+static const ReadoutInfo readouts[] = {
+    [R_LEVEL] = {"level", "Where the envelope is, from 0 to 1."},
+};
+
+typedef enum { STAGE_IDLE, STAGE_ATTACK, STAGE_DECAY, STAGE_SUSTAIN, STAGE_RELEASE } Stage;
+
+typedef struct {
+    Stage stage;
+    double progress; /* through the stage, from 0 to 1 */
+    float from, level;
+    bool heldByMethod, heldByCable;
+    bool gateWasHigh, retriggerWasHigh;
+} Envelope;
+
+/* [audio] */
+INLINE void enter(Envelope *envelope, Stage stage) {
+    envelope->stage = stage;
+    envelope->progress = 0.0;
+    envelope->from = envelope->level;
+}
+
+/* [audio] */
+INLINE bool isHeld(const Envelope *envelope) {
+    return envelope->heldByMethod || envelope->heldByCable;
+}
+
+/* [audio] */
+INLINE void releaseUnlessHeld(Envelope *envelope) {
+    if (!isHeld(envelope) && envelope->stage != STAGE_IDLE && envelope->stage != STAGE_RELEASE) {
+        enter(envelope, STAGE_RELEASE);
+    }
+}
+
+/* [audio] */
+static void handleEvent(void *state, const Event *event, const Block *block) {
+    Envelope *envelope = state;
+    bool isGate = event->method != M_TRIGGER && !paramOn(block, P_ONE_SHOT);
+    if (event->method != M_GATE_OFF) {
+        envelope->heldByMethod |= isGate;
+        enter(envelope, STAGE_ATTACK);
+        return;
+    }
+    envelope->heldByMethod = false;
+    if (isGate) {
+        releaseUnlessHeld(envelope);
+    }
+}
+
+/* [audio] */
+INLINE void followGates(Envelope *envelope, const Block *block, int frame) {
+    bool opens = gateRises(&envelope->gateWasHigh, block->in[IN_GATE][frame]);
+    bool retriggers = gateRises(&envelope->retriggerWasHigh, block->in[IN_RETRIGGER][frame]);
+    bool wasHeld = envelope->heldByCable;
+    envelope->heldByCable = envelope->gateWasHigh && !paramOn(block, P_ONE_SHOT);
+    if (opens || retriggers) {
+        enter(envelope, STAGE_ATTACK);
+    } else if (wasHeld && !envelope->heldByCable) {
+        releaseUnlessHeld(envelope);
+    }
+}
+
+/* [audio] An exponential, lowered and stretched to run from 1 to exactly 0. */
+INLINE float fall(float progress, float curve) {
+    if (curve < STRAIGHT) {
+        return 1.0F - progress;
+    }
+    float end = fastExp(-curve);
+    return (fastExp(-curve * progress) - end) / (1.0F - end);
+}
+
+/* [audio] Moves a frame towards `target`, and on to the next stage on arriving. */
+INLINE void travel(Envelope *envelope, double frames, float target, float curve, Stage next) {
+    envelope->progress += frames > 1.0 ? 1.0 / frames : 1.0;
+    if (envelope->progress >= STAGE_END) {
+        envelope->level = target;
+        enter(envelope, next);
+    } else {
+        float left = fall((float)envelope->progress, curve);
+        envelope->level = target + (envelope->from - target) * left;
+    }
+}
+
+/* [audio] */
+INLINE void advance(Envelope *envelope, const Block *block, int frame) {
+    const Param *param = block->param;
+    double rate = block->sampleRate;
+    float sustain = paramAt(&param[P_SUSTAIN], frame);
+    float curve = paramAt(&param[P_CURVE], frame);
+    switch (envelope->stage) {
+    case STAGE_ATTACK:
+        travel(envelope, paramAt(&param[P_ATTACK], frame) * rate, 1.0F, 0.0F, STAGE_DECAY);
+        break;
+    case STAGE_DECAY:
+        travel(envelope, paramAt(&param[P_DECAY], frame) * rate, sustain, curve,
+               isHeld(envelope) ? STAGE_SUSTAIN : STAGE_RELEASE);
+        break;
+    case STAGE_SUSTAIN:
+        envelope->level = sustain;
+        releaseUnlessHeld(envelope);
+        break;
+    case STAGE_RELEASE:
+        travel(envelope, paramAt(&param[P_RELEASE], frame) * rate, 0.0F, curve, STAGE_IDLE);
+        break;
+    case STAGE_IDLE:
+        break;
+    }
+}
+
+/* [audio] Most of the time an envelope rests, and then it should cost next to nothing. */
+INLINE bool staysLevel(const Envelope *envelope, const Block *block) {
+    const Param *sustain = &block->param[P_SUSTAIN];
+    bool sustains = envelope->stage == STAGE_SUSTAIN && isHeld(envelope) && !sustain->frames &&
+                    envelope->level == (float)sustain->value && !paramOn(block, P_ONE_SHOT);
+    if (envelope->stage != STAGE_IDLE && !sustains) {
+        return false;
+    }
+    int changes = 0;
+    for (int i = 0; i < block->frames; i++) {
+        changes |= (block->in[IN_GATE][i] >= 0.5F) != envelope->gateWasHigh;
+        changes |= (block->in[IN_RETRIGGER][i] >= 0.5F) != envelope->retriggerWasHigh;
+    }
+    return !changes;
+}
+
+/* [audio] */
+VECTORISED static void processBlock(void *state, const Block *block) {
+    Envelope envelope = *(Envelope *)state;
+    float *out = block->out[OUT_SIGNAL];
+    if (staysLevel(&envelope, block)) {
+        for (int i = 0; i < block->frames; i++) {
+            out[i] = envelope.level;
+        }
+    } else {
+        for (int i = 0; i < block->frames; i++) {
+            followGates(&envelope, block, i);
+            advance(&envelope, block, i);
+            out[i] = envelope.level;
+        }
+    }
+    applyGain(out, CONTROL_OF(block->param[P_GAIN]), block->frames);
+    publish(block, R_LEVEL, envelope.level);
+    *(Envelope *)state = envelope;
+}
+
+const ModuleType envelopeModule = {
+    .name = "Envelope",
+    .doc = "An ADSR envelope, played by a gate or from Lua. A new note starts from the present "
+           "level, so it never clicks.",
+    .family = "Control",
+    .inputs = LIST_OF(inputs),
+    .outputs = LIST_OF(outputs),
+    .params = LIST_OF(params),
+    .methods = LIST_OF(methods),
+    .readouts = LIST_OF(readouts),
+    .perChannel = true,
+    .stateSize = sizeof(Envelope),
+    .handleEvent = handleEvent,
+    .processBlock = processBlock,
+};
