@@ -36,7 +36,6 @@ struct SampleCache {
     KnownPath *paths;
     unsigned generation;
     uint64_t opens;
-    size_t bytes; /* of every sample in `decoded` */
 };
 
 SampleCache *cacheCreate(bool offline) {
@@ -48,7 +47,6 @@ SampleCache *cacheCreate(bool offline) {
 
 static void dropDecoded(SampleCache *cache, Decoded *decoded) {
     HASH_DEL(cache->decoded, decoded);
-    cache->bytes -= sampleBytes(decoded->sample);
     release(decoded->sample);
     free(decoded);
 }
@@ -113,7 +111,7 @@ static void checkOnDisk(SampleCache *cache, KnownPath *known) {
 
 static Decoded *decodeKnown(SampleCache *cache, KnownPath *known) {
     Error error;
-    Sample *sample = decodeFile(known->path, cache->offline, &error);
+    Sample *sample = decodeFile(known->path, (DecodeOptions){.offline = cache->offline}, &error);
     if (!sample) {
         known->failure = copyText(error.text);
         return NULL;
@@ -122,7 +120,6 @@ static Decoded *decodeKnown(SampleCache *cache, KnownPath *known) {
     decoded->version = known->version;
     decoded->sample = sample;
     HASH_ADD(hh, cache->decoded, version, sizeof decoded->version, decoded);
-    cache->bytes += sampleBytes(sample);
     return decoded;
 }
 
@@ -174,9 +171,6 @@ static int compareByAge(const void *a, const void *b) {
 }
 
 void cacheTrim(SampleCache *cache, size_t bytes) {
-    if (cache->bytes <= bytes) {
-        return;
-    }
     ARRAY(Decoded *) idle = {0};
     size_t idleBytes = 0;
     for (Decoded *decoded = cache->decoded; decoded; decoded = decoded->hh.next) {

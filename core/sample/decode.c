@@ -5,7 +5,7 @@
 
 #include "core/base/log.h"
 #include "core/base/memory.h"
-#include "core/sample/reader.h"
+#include "core/sample/stream.h"
 
 enum {
     MOST_SAMPLES_IN_MEMORY = 32 << 20,
@@ -39,22 +39,63 @@ static Sample *decodeWhole(SoundReader *reader, int64_t limit) {
     return sample;
 }
 
-static Sample *decode(SoundReader *reader, bool offline, Error *error) {
-    (void)offline;
+static bool hasFrame(SoundReader *reader, int64_t frame) {
+    float samples[MAX_CHANNELS];
+    float *planes[MAX_CHANNELS];
+    for (int c = 0; c < MAX_CHANNELS; c++) {
+        planes[c] = &samples[c];
+    }
+    return readerRead(reader, frame, 1, planes) == 1;
+}
+
+/* By bisection, for a file that has at least `known` frames but fewer than it claims. */
+static int64_t findLength(SoundReader *reader, int64_t known) {
+    int64_t atMost = smaller(readerInfo(reader).claimedFrames, mostFrames);
+    while (known < atMost) {
+        int64_t middle = known + (atMost - known + 1) / 2;
+        if (hasFrame(reader, middle - 1)) {
+            known = middle;
+        } else {
+            atMost = middle - 1;
+        }
+    }
+    return known;
+}
+
+/* Reaching the end of an MP3 means reading all of it, so its estimate has to do. */
+static int64_t streamedLength(SoundReader *reader, int64_t known) {
+    SoundInfo info = readerInfo(reader);
+    bool believed = info.claimedFrames <= mostFrames &&
+                    (info.claimIsEstimate || hasFrame(reader, info.claimedFrames - 1));
+    return believed ? info.claimedFrames : findLength(reader, known);
+}
+
+static Sample *openStream(SoundReader *reader, int64_t frames, bool offline, Error *error) {
+    SoundInfo info = readerInfo(reader);
+    Stream *stream = streamCreate(reader, frames, offline, error);
+    return stream ? sampleOfStream(stream, info.channels, frames, info.sampleRate) : NULL;
+}
+
+static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) {
     SoundInfo info = readerInfo(reader);
     if (info.claimedFrames != INT64_MAX && info.claimedFrames > mostFrames) {
         errorSet(error, "its header claims %" PRId64 " frames, and the limit is %" PRId64,
                  info.claimedFrames, mostFrames);
         return NULL;
     }
-    int64_t limit = MOST_SAMPLES_IN_MEMORY / info.channels;
-    Sample *sample = decodeWhole(reader, smaller(info.claimedFrames, limit));
-    if (sample->frames == 0 || sample->frames == limit) {
-        errorSet(error, sample->frames ? "it is too long" : "it holds no audio");
-        release(sample);
-        return NULL;
+    int64_t samples = options.samplesInMemory ? options.samplesInMemory : MOST_SAMPLES_IN_MEMORY;
+    int64_t limit = samples / info.channels;
+    if (info.claimedFrames > limit && hasFrame(reader, limit)) {
+        return openStream(reader, streamedLength(reader, limit + 1), options.offline, error);
     }
-    return sample;
+    Sample *sample = decodeWhole(reader, smaller(info.claimedFrames, limit + 1));
+    if (sample->frames > 0 && sample->frames <= limit) {
+        return sample;
+    }
+    errorSet(error, sample->frames > 0 ? "it is too long for memory, and has no way to seek"
+                                       : "it holds no audio");
+    release(sample);
+    return NULL;
 }
 
 static void warnOfDamage(const SoundReader *reader, const Sample *sample) {
@@ -69,9 +110,9 @@ static void warnOfDamage(const SoundReader *reader, const Sample *sample) {
     }
 }
 
-Sample *decodeFile(const char *path, bool offline, Error *error) {
+Sample *decodeFile(const char *path, DecodeOptions options, Error *error) {
     SoundReader *reader = readerOpen(path, error);
-    Sample *sample = reader ? decode(reader, offline, error) : NULL;
+    Sample *sample = reader ? decode(reader, options, error) : NULL;
     if (sample) {
         free(sample->path);
         sample->path = copyText(path);
@@ -80,7 +121,9 @@ Sample *decodeFile(const char *path, bool offline, Error *error) {
     } else {
         errorSet(error, "cannot read '%s': %s", path, error->text);
     }
-    if (reader) {
+    if (sample && sample->stream) {
+        sampleWarm(sample, 0);
+    } else if (reader) {
         readerClose(reader);
     }
     return sample;

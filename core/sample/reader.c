@@ -17,6 +17,7 @@ enum { CHUNK_SAMPLES = 16384, LOG_BYTES = 16384 };
 static const float largestSample = 0x1p31F;
 
 struct SoundReader {
+    char *path;
     FileView view;
     SNDFILE *file; /* NULL if it could not be opened again */
     SoundInfo info;
@@ -106,6 +107,7 @@ static bool openSound(SoundReader *reader, Error *error) {
     }
     reader->isMpeg = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG;
     reader->info = (SoundInfo){
+        .path = reader->path,
         .channels = info.channels,
         .sampleRate = info.samplerate,
         .bytes = reader->view.length,
@@ -118,6 +120,7 @@ static bool openSound(SoundReader *reader, Error *error) {
 
 SoundReader *readerOpen(const char *path, Error *error) {
     SoundReader *reader = allocate(sizeof *reader);
+    reader->path = copyText(path);
     if (!openRegularFile(path, &reader->view, error) || !openSound(reader, error)) {
         readerClose(reader);
         return NULL;
@@ -132,6 +135,7 @@ void readerClose(SoundReader *reader) {
     if (reader->view.descriptor >= 0) {
         close(reader->view.descriptor);
     }
+    free(reader->path);
     free(reader);
 }
 

@@ -8,6 +8,7 @@
 typedef struct SoundReader SoundReader;
 
 typedef struct {
+    const char *path;
     int channels, sampleRate;
     int64_t bytes;
     int64_t claimedFrames; /* from the header, which may lie; INT64_MAX if it doesn't say */

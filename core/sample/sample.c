@@ -3,8 +3,14 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/sample/stream.h"
 
 enum { FLOATS_PER_LINE = CACHE_LINE / sizeof(float) };
+
+/* On each side of a cue: enough to play until the stream's worker has taken over. */
+enum { WARMED_FRAMES = 16384 };
+
+static atomic_uint lateReads;
 
 /* The planes share one allocation, and the zeros between two of them guard both. */
 static size_t planeStride(int64_t frames) {
@@ -32,6 +38,9 @@ static void freePlanes(float *const *planes) {
 
 static void destroySample(void *object) {
     Sample *sample = object;
+    if (sample->stream) {
+        streamDestroy(sample->stream);
+    }
     freePlanes(sample->planes);
     free(sample->path);
 }
@@ -52,6 +61,12 @@ Sample *sampleCreate(int channels, int64_t frames, double sampleRate) {
     return sample;
 }
 
+Sample *sampleOfStream(Stream *stream, int channels, int64_t frames, double sampleRate) {
+    Sample *sample = createWithoutAudio(channels, frames, sampleRate);
+    sample->stream = stream;
+    return sample;
+}
+
 void sampleResize(Sample *sample, int64_t frames) {
     if (frames == sample->frames) {
         return;
@@ -68,45 +83,57 @@ void sampleResize(Sample *sample, int64_t frames) {
 }
 
 size_t sampleBytes(const Sample *sample) {
-    return planeBytes(sample);
+    return sample->stream ? streamBytes(sample->stream) : planeBytes(sample);
 }
 
-typedef struct {
-    int64_t first, count;
-} Span;
-
 /* The part of a span that lies in the file. Its count is 0 if none does. */
-static Span insideFile(const Sample *sample, int64_t first, int64_t count) {
+static FrameSpan insideFile(const Sample *sample, int64_t first, int64_t count) {
     int64_t from = first > 0 ? first : 0;
     int64_t to = first + count < sample->frames ? first + count : sample->frames;
-    return from < to ? (Span){from, to - from} : (Span){first, 0};
+    return (FrameSpan){from, from < to ? to - from : 0};
+}
+
+static void clear(const Sample *sample, float *const *planes, int count) {
+    for (int c = 0; c < sample->channels; c++) {
+        memset(planes[c], 0, (size_t)count * sizeof(float));
+    }
 }
 
 bool sampleRead(const Sample *sample, int64_t first, int count, float *const *planes) {
-    Span span = insideFile(sample, first, count);
-    for (int c = 0; c < sample->channels; c++) {
-        if (span.count < count) {
-            memset(planes[c], 0, (size_t)count * sizeof(float));
-        }
-        if (span.count > 0) {
+    FrameSpan span = insideFile(sample, first, count);
+    if (span.count < count) {
+        clear(sample, planes, count);
+    }
+    if (span.count == 0) {
+        return true;
+    }
+    if (!sample->stream) {
+        for (int c = 0; c < sample->channels; c++) {
             memcpy(planes[c] + (span.first - first), sample->planes[c] + span.first,
                    (size_t)span.count * sizeof(float));
         }
+        return true;
     }
-    return true;
+    bool there = streamRead(sample->stream, span, planes, span.first - first);
+    if (!there) {
+        clear(sample, planes, count);
+        atomic_fetch_add_explicit(&lateReads, 1, memory_order_relaxed);
+    }
+    return there;
 }
 
 bool sampleExpect(const Sample *sample, int64_t first, int64_t count) {
-    (void)first;
-    (void)count;
-    return !sample->stream;
+    FrameSpan span = insideFile(sample, first, count);
+    return !sample->stream || span.count == 0 || streamExpect(sample->stream, span);
 }
 
 void sampleWarm(const Sample *sample, int64_t frame) {
-    (void)sample;
-    (void)frame;
+    FrameSpan span = insideFile(sample, frame - WARMED_FRAMES, 2 * (int64_t)WARMED_FRAMES);
+    if (sample->stream && span.count > 0) {
+        streamWarm(sample->stream, span);
+    }
 }
 
 unsigned sampleLateReads(void) {
-    return 0;
+    return atomic_load_explicit(&lateReads, memory_order_relaxed);
 }

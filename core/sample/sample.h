@@ -21,6 +21,10 @@ typedef struct Sample {
     double bpm, beats, loopFrom, loopTo;
 } Sample;
 
+typedef struct {
+    int64_t first, count;
+} FrameSpan;
+
 static inline double sampleDuration(const Sample *sample) {
     return (double)sample->frames / sample->sampleRate;
 }
@@ -28,10 +32,13 @@ static inline double sampleDuration(const Sample *sample) {
 /* [control] Silence in memory, for a module to record into. */
 Sample *sampleCreate(int channels, int64_t frames, double sampleRate);
 
+/* [control] A sample that owns `stream`. */
+Sample *sampleOfStream(struct Stream *stream, int channels, int64_t frames, double sampleRate);
+
 /* [control] Cuts a sample in memory short, or adds silence. Only while nobody else holds it. */
 void sampleResize(Sample *sample, int64_t frames);
 
-/* [any] The most memory that it takes. */
+/* [any] The memory that it takes now. */
 size_t sampleBytes(const Sample *sample);
 
 /* [audio] Copies frames into one plane for each channel, with zeros outside the file. If the disk

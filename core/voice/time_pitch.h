@@ -5,7 +5,7 @@
  * source at the sum of all speeds since the start: the start delay is hidden, and the stretcher is
  * steered towards that position, so it never drifts.
  *
- * Priming a stretcher takes longer than a device's buffer lasts. So for the first 20 ms after a
+ * Priming a stretcher takes longer than a device's buffer lasts. So for the first 25 ms after a
  * start the source is simply resampled to the pitch, while the priming is spread over those frames,
  * and the two are spliced where their waveforms agree. A start thus sounds on its own frame, with
  * its attack intact. The work is paced by frames alone, so live and offline output are the same. */

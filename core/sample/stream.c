@@ -1,0 +1,223 @@
+#include "core/sample/stream.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <string.h>
+
+#include "core/base/clock.h"
+#include "core/base/log.h"
+#include "core/base/memory.h"
+#include "core/sample/pages.h"
+
+enum {
+    MOST_REQUESTS = 2048, /* a power of two */
+    MOST_PAGES_EXPECTED = 64,
+    NO_REQUEST = -1,
+    POLLS_UNTIL_IDLE = 500,
+};
+
+/* The worker polls, since waking it would cost the audio thread a system call. */
+static const double busyPollSeconds = 0.001;
+static const double idlePollSeconds = 0.005;
+
+struct Stream {
+    int64_t frames;
+    int pageCount;
+    PageCache pages;
+
+    /* A ring of page numbers. Askers take a turn and fill its cell if it is free. */
+    atomic_int requests[MOST_REQUESTS];
+    atomic_uint nextTurn;
+    atomic_bool hasRequests;
+
+    bool hasWorker; /* or else its readers fetch */
+    pthread_t worker;
+    atomic_bool quitting, stalled;
+
+    pthread_mutex_t fetching; /* guards the reader, the replacing of pages, and `warned` */
+    SoundReader *reader;
+    bool warned;
+};
+
+static int pageOf(int64_t frame) {
+    return (int)(frame / PAGE_FRAMES);
+}
+
+static int lastPageOf(FrameSpan span) {
+    return pageOf(span.first + span.count - 1);
+}
+
+static void warnOfDamage(Stream *stream, bool fellShort, int64_t frame) {
+    if (stream->warned || (!fellShort && readerZeroedSamples(stream->reader) == 0)) {
+        return;
+    }
+    stream->warned = true;
+    SoundInfo info = readerInfo(stream->reader);
+    logWarning("'%s' is damaged near %.0f s; what cannot be read is silent", info.path,
+               (double)frame / info.sampleRate);
+}
+
+static void fill(Stream *stream, PageSlot *slot, int page) {
+    int64_t first = (int64_t)page * PAGE_FRAMES;
+    int64_t wanted = stream->frames - first < PAGE_FRAMES ? stream->frames - first : PAGE_FRAMES;
+    float *planes[MAX_CHANNELS];
+    for (int c = 0; c < stream->pages.channels; c++) {
+        planes[c] = slot->samples + (size_t)c * PAGE_FRAMES;
+    }
+    int64_t got = readerRead(stream->reader, first, wanted, planes);
+    for (int c = 0; c < stream->pages.channels; c++) {
+        memset(planes[c] + got, 0, (size_t)(PAGE_FRAMES - got) * sizeof(float));
+    }
+    warnOfDamage(stream, got < wanted && !readerInfo(stream->reader).claimIsEstimate, first + got);
+}
+
+static void fetch(Stream *stream, int page, bool keeps) {
+    pthread_mutex_lock(&stream->fetching);
+    if (!pagesTouch(&stream->pages, page)) {
+        PageSlot *slot = pagesVacate(&stream->pages);
+        fill(stream, slot, page);
+        pagesPublish(&stream->pages, slot, page);
+    }
+    if (keeps) {
+        pagesKeep(&stream->pages, page);
+    }
+    pthread_mutex_unlock(&stream->fetching);
+}
+
+/* Once round the ring from the next turn, which is from the oldest request to the newest. */
+static void serveRequests(Stream *stream) {
+    unsigned oldest = atomic_load(&stream->nextTurn);
+    for (unsigned i = 0; i < MOST_REQUESTS && !stream->quitting; i++) {
+        atomic_int *cell = &stream->requests[(oldest + i) % MOST_REQUESTS];
+        if (atomic_load(cell) != NO_REQUEST) {
+            fetch(stream, atomic_exchange(cell, NO_REQUEST), false);
+        }
+    }
+}
+
+static void *work(void *context) {
+    Stream *stream = context;
+    int quietPolls = 0;
+    while (!stream->quitting) {
+        if (!stream->stalled && atomic_exchange(&stream->hasRequests, false)) {
+            serveRequests(stream);
+            quietPolls = 0;
+        } else {
+            quietPolls = minInt(quietPolls + 1, POLLS_UNTIL_IDLE);
+            sleepSeconds(quietPolls < POLLS_UNTIL_IDLE ? busyPollSeconds : idlePollSeconds);
+        }
+    }
+    return NULL;
+}
+
+/* Signals are for the main thread. */
+static bool startWorker(Stream *stream) {
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int failure = pthread_create(&stream->worker, NULL, work, stream);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return failure == 0;
+}
+
+static void freeStream(Stream *stream) {
+    pthread_mutex_destroy(&stream->fetching);
+    pagesFree(&stream->pages);
+    free(stream);
+}
+
+Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline, Error *error) {
+    Stream *stream = allocateForAudio(sizeof *stream);
+    stream->frames = frames;
+    stream->pageCount = pageOf(frames - 1) + 1;
+    stream->reader = reader;
+    pagesInit(&stream->pages, readerInfo(reader).channels, stream->pageCount);
+    pthread_mutex_init(&stream->fetching, NULL);
+    for (int i = 0; i < MOST_REQUESTS; i++) {
+        atomic_init(&stream->requests[i], NO_REQUEST);
+    }
+    stream->hasWorker = !offline && startWorker(stream);
+    if (!offline && !stream->hasWorker) {
+        errorSet(error, "no thread could be started to stream it");
+        freeStream(stream);
+        return NULL;
+    }
+    return stream;
+}
+
+void streamDestroy(Stream *stream) {
+    stream->quitting = true;
+    if (stream->hasWorker) {
+        pthread_join(stream->worker, NULL);
+    }
+    readerClose(stream->reader);
+    freeStream(stream);
+}
+
+size_t streamBytes(const Stream *stream) {
+    return pagesBytes(&stream->pages);
+}
+
+/* With the ring full the request is dropped, and made again by the next block. */
+static void request(Stream *stream, int page) {
+    if (!pagesMarkAsked(&stream->pages, page)) {
+        return;
+    }
+    unsigned turn = atomic_fetch_add(&stream->nextTurn, 1);
+    int vacant = NO_REQUEST;
+    if (!atomic_compare_exchange_strong(&stream->requests[turn % MOST_REQUESTS], &vacant, page)) {
+        pagesWithdrawAsk(&stream->pages, page);
+    }
+    atomic_store(&stream->hasRequests, true);
+}
+
+static bool want(Stream *stream, int page) {
+    if (page < 0 || page >= stream->pageCount || pagesTouch(&stream->pages, page) ||
+        !stream->hasWorker) {
+        return true;
+    }
+    request(stream, page);
+    return false;
+}
+
+/* The pages on both sides are fetched too, since a playhead can turn round. */
+bool streamExpect(Stream *stream, FrameSpan span) {
+    int first = pageOf(span.first);
+    int last = minInt(lastPageOf(span), first + MOST_PAGES_EXPECTED - 1);
+    bool there = true;
+    pagesTick(&stream->pages);
+    for (int page = first; page <= last; page++) {
+        there &= want(stream, page);
+    }
+    want(stream, last + 1);
+    want(stream, first - 1);
+    return there;
+}
+
+bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
+    streamExpect(stream, span);
+    for (int64_t done = 0; done < span.count;) {
+        int64_t first = span.first + done;
+        int64_t leftInPage = PAGE_FRAMES - first % PAGE_FRAMES;
+        FrameSpan part = {first, span.count - done < leftInPage ? span.count - done : leftInPage};
+        if (pagesCopy(&stream->pages, part, planes, offset + done)) {
+            done += part.count;
+        } else if (stream->hasWorker) {
+            return false;
+        } else {
+            fetch(stream, pageOf(first), false);
+        }
+    }
+    return true;
+}
+
+void streamWarm(Stream *stream, FrameSpan span) {
+    for (int page = pageOf(span.first); page <= lastPageOf(span) && stream->hasWorker; page++) {
+        fetch(stream, page, true);
+    }
+}
+
+void streamStall(Stream *stream, bool stalled) {
+    stream->stalled = stalled;
+}
