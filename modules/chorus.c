@@ -3,6 +3,7 @@
 
 #include "core/dsp/delay_line.h"
 #include "core/dsp/dry_wet.h"
+#include "core/dsp/phase.h"
 #include "core/graph/module.h"
 
 enum { IN_SIGNAL };
@@ -39,7 +40,7 @@ static const ParamInfo params[] = {
 
 typedef struct {
     DelayLine lines[2];
-    double phase;
+    Phase phase;
     double time, sway; /* in frames */
     bool running;
     float memory[]; /* left, then right */
@@ -64,20 +65,19 @@ static void reset(void *state) {
 }
 
 /* [audio] Each side's delay in frames. */
-static void sway(Chorus *chorus, const Block *block, double delays[2][BLOCK_FRAMES]) {
+INLINE void sway(Chorus *chorus, const Block *block, double delays[2][BLOCK_FRAMES]) {
     double rate = block->sampleRate;
+    Angle angles[BLOCK_FRAMES];
+    chorus->phase = anglesOfFrequency(angles, chorus->phase, CONTROL_OF(block->param[P_RATE]), rate,
+                                      block->frames);
     for (int i = 0; i < block->frames; i++) {
         double time = paramAt(&block->param[P_TIME], i) * rate;
         double share = chorus->running ? 1.0 / (GLIDE_SECONDS * rate) : 1.0;
         chorus->running = true;
         chorus->time += (time - chorus->time) * share;
         chorus->sway += (time * paramAt(&block->param[P_DEPTH], i) - chorus->sway) * share;
-
-        float angle = (float)(TWO_PI * chorus->phase);
-        delays[0][i] = chorus->time + chorus->sway * sinf(angle);
-        delays[1][i] = chorus->time + chorus->sway * cosf(angle);
-        chorus->phase += paramAt(&block->param[P_RATE], i) / rate;
-        chorus->phase -= chorus->phase >= 1.0 ? 1.0 : 0.0;
+        delays[0][i] = chorus->time + chorus->sway * sineAt(angles[i]);
+        delays[1][i] = chorus->time + chorus->sway * sineAt(angles[i] + QUARTER_TURN);
     }
 }
 
@@ -86,8 +86,7 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     Chorus *chorus = state;
     double delays[2][BLOCK_FRAMES];
     sway(chorus, block, delays);
-    float scratch[BLOCK_FRAMES];
-    const float *mix = paramFrames(block, P_MIX, scratch);
+    Control mix = CONTROL_OF(block->param[P_MIX]);
     for (int side = 0; side < 2; side++) {
         DelayLine *line = &chorus->lines[side];
         float *memory = chorus->memory + side * line->length;

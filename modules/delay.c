@@ -71,15 +71,14 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     for (int i = 0; i < block->frames; i++) {
         seconds[i] = (float)(paramAt(&time, i) * unit);
     }
-    float scratch[3][BLOCK_FRAMES];
     EchoControls controls = {
-        .seconds = seconds,
-        .feedback = paramFrames(block, P_FEEDBACK, scratch[0]),
-        .damping = paramFrames(block, P_DAMPING, scratch[1]),
-        .lowcut = paramFrames(block, P_LOWCUT, scratch[2]),
+        .seconds = {.frames = seconds},
+        .feedback = CONTROL_OF(block->param[P_FEEDBACK]),
+        .damping = CONTROL_OF(block->param[P_DAMPING]),
+        .lowcut = CONTROL_OF(block->param[P_LOWCUT]),
     };
     echoProcess(&delay->echo, delay->memory, &controls, in, out, block->frames);
-    mixDry(out, in, paramFrames(block, P_MIX, scratch[0]), block->frames);
+    mixDry(out, in, CONTROL_OF(block->param[P_MIX]), block->frames);
 }
 
 const ModuleType delayModule = {

@@ -1,4 +1,5 @@
 /* Math: arithmetic and comparisons on two signals. */
+#include "core/dsp/crossfade.h"
 #include "core/graph/module.h"
 
 enum { IN_A };
@@ -16,8 +17,6 @@ enum {
 };
 
 #define LARGEST 1e6
-
-static const double CROSSFADE_SECONDS = 0.02;
 
 static const char *const modes[] = {"sum",     "difference", "product", "min", "max",
                                     "greater", "less",       "abs",     NULL};
@@ -45,7 +44,7 @@ static const ParamInfo params[] = {
 
 typedef struct {
     int mode, oldMode;
-    int fadeLeft;
+    Crossfade fade;
     bool running;
 } Math;
 
@@ -70,40 +69,37 @@ INLINE float apply(int mode, float a, float b) {
     }
 }
 
-/* [audio] A mode that comes during a crossfade waits for its end. */
-static void crossfade(Math *math, const Block *block, const float *b) {
-    const float *a = block->in[IN_A];
-    int fadeFrames = (int)(CROSSFADE_SECONDS * block->sampleRate);
-    for (int i = 0; i < block->frames; i++) {
-        if (math->fadeLeft == 0 && math->mode != paramInt(block, P_MODE)) {
-            math->oldMode = math->mode;
-            math->mode = paramInt(block, P_MODE);
-            math->fadeLeft = fadeFrames;
-        }
-        float oldShare = smoothStep((float)math->fadeLeft / (float)fadeFrames);
-        float result = apply(math->mode, a[i], b[i]);
-        block->out[OUT_RESULT][i] = result + (apply(math->oldMode, a[i], b[i]) - result) * oldShare;
-        math->fadeLeft = maxInt(math->fadeLeft - 1, 0);
+INLINE void applyToBlock(int mode, const float *a, const float *b, float *restrict out,
+                         int frames) {
+    for (int i = 0; i < frames; i++) {
+        out[i] = apply(mode, a[i], b[i]);
+    }
+}
+
+/* [audio] */
+static void followMode(Math *math, const Block *block) {
+    int mode = paramInt(block, P_MODE);
+    if (!math->running) {
+        *math = (Math){.mode = mode, .running = true};
+    } else if (mode != math->mode && !crossfadeIsRunning(&math->fade)) {
+        math->oldMode = math->mode;
+        math->mode = mode;
+        crossfadeBegin(&math->fade, block->sampleRate);
     }
 }
 
 /* [audio] */
 VECTORISED static void processBlock(void *state, const Block *block) {
     Math *math = state;
-    const float *a = block->in[IN_A];
     float *restrict out = block->out[OUT_RESULT];
     float scratch[2][BLOCK_FRAMES];
     const float *b = paramFrames(block, P_B, scratch[0]);
-    int mode = paramInt(block, P_MODE);
-    if (!math->running) {
-        *math = (Math){.mode = mode, .running = true};
-    }
-    if (math->fadeLeft > 0 || math->mode != mode) {
-        crossfade(math, block, b);
-    } else {
-        for (int i = 0; i < block->frames; i++) {
-            out[i] = apply(mode, a[i], b[i]);
-        }
+    followMode(math, block);
+    applyToBlock(math->mode, block->in[IN_A], b, out, block->frames);
+    if (crossfadeIsRunning(&math->fade)) {
+        applyToBlock(math->oldMode, block->in[IN_A], b, scratch[1], block->frames);
+        crossfadeMix(&math->fade, out, scratch[1], block->frames);
+        crossfadeAdvance(&math->fade, block->frames);
     }
     const float *gain = paramFrames(block, P_GAIN, scratch[0]);
     const float *offset = paramFrames(block, P_OFFSET, scratch[1]);

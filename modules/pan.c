@@ -1,4 +1,5 @@
 /* Pan: places each channel of a cable between left and right, at equal power. */
+#include "core/dsp/fast_math.h"
 #include "core/graph/module.h"
 #include "core/graph/polyphony.h"
 
@@ -31,8 +32,12 @@ typedef struct {
 } Pan;
 
 /* The level of the right side. That of the left is the same for the opposite position. */
-static float sideGain(float position) {
-    return sinf((1.0F + position) * (float)M_PI_4);
+INLINE float sideGain(float position) {
+    return quarterSine(0.5F * (1.0F + position));
+}
+
+INLINE float approach(float from, float to, float reach) {
+    return clampFloat(to, from - reach, from + reach);
 }
 
 static float seatOf(int channel, int channels) {
@@ -40,34 +45,28 @@ static float seatOf(int channel, int channels) {
 }
 
 /* [audio] */
-static void addChannel(Channel *channel, const Block *block, int index, const float *presence) {
+INLINE void addChannel(Channel *channel, const Block *block, int index, const float *presence) {
     float scratch[2][BLOCK_FRAMES];
     const float *pan = paramChannel(block, P_PAN, index, scratch[0]);
     const float *spread = paramChannel(block, P_SPREAD, index, scratch[1]);
     const float *in = inputChannel(block, IN_SIGNAL, index);
-    float *left = outputChannel(block, OUT_SIGNAL, 0);
-    float *right = outputChannel(block, OUT_SIGNAL, 1);
+    float *restrict left = outputChannel(block, OUT_SIGNAL, 0);
+    float *restrict right = outputChannel(block, OUT_SIGNAL, 1);
     float seat = seatOf(index, block->inChannels[IN_SIGNAL]);
+    float oldSeat = channel->seat;
     float slide = (float)(1.0 / (FADER_SECONDS * block->sampleRate));
-    float position = NAN;
-    float leftGain = 0.0F;
-    float rightGain = 0.0F;
     for (int i = 0; i < block->frames; i++) {
-        channel->seat = clampFloat(seat, channel->seat - slide, channel->seat + slide);
+        float seatNow = approach(oldSeat, seat, slide * (float)(i + 1));
         /* The fan narrows towards either edge, so that no channel is pushed past it. */
-        float now = pan[i] + channel->seat * spread[i] * (1.0F - fabsf(pan[i]));
-        if (now != position) {
-            position = now;
-            leftGain = sideGain(-position);
-            rightGain = sideGain(position);
-        }
-        left[i] += in[i] * presence[i] * leftGain;
-        right[i] += in[i] * presence[i] * rightGain;
+        float position = pan[i] + seatNow * spread[i] * (1.0F - fabsf(pan[i]));
+        left[i] += in[i] * presence[i] * sideGain(-position);
+        right[i] += in[i] * presence[i] * sideGain(position);
     }
+    channel->seat = approach(oldSeat, seat, slide * (float)block->frames);
 }
 
 /* [audio] */
-static void processBlock(void *state, const Block *block) {
+VECTORISED static void processBlock(void *state, const Block *block) {
     Pan *pan = state;
     clearOutput(block, OUT_SIGNAL);
     for (int c = 0; c < MAX_CHANNELS; c++) {

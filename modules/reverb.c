@@ -66,8 +66,7 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     };
     reverbProcess(&room->reverb, room->memory, settings, in, out, block->frames);
 
-    float scratch[BLOCK_FRAMES];
-    const float *mix = paramFrames(block, P_MIX, scratch);
+    Control mix = CONTROL_OF(block->param[P_MIX]);
     mixDry(out[0], in[0], mix, block->frames);
     mixDry(out[1], in[1], mix, block->frames);
 }

@@ -1,11 +1,12 @@
 /* An effect's `mix` control. */
 #pragma once
 
-#include "core/dsp/dsp.h"
+#include "core/dsp/control.h"
 
 /* In place, and linear: a mix of 0 gives exactly `dry`, and 1 leaves `wet` as it is. */
-INLINE void mixDry(float *restrict wet, const float *dry, const float *mix, int frames) {
+INLINE void mixDry(float *restrict wet, const float *dry, Control mix, int frames) {
     for (int i = 0; i < frames; i++) {
-        wet[i] = wet[i] * mix[i] + dry[i] * (1.0F - mix[i]);
+        float share = controlAt(mix, i);
+        wet[i] = wet[i] * share + dry[i] * (1.0F - share);
     }
 }

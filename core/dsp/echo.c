@@ -81,12 +81,12 @@ VECTORISED void echoProcess(Echo *echo, float *memory, const EchoControls *contr
     float longestLag = 1.0F / ((float)DARKEST_HZ * radiansPerHz);
     float slowestBass = (float)SLOWEST_BASS_HZ * radiansPerHz;
     for (int i = 0; i < frames; i++) {
-        glide(&now, controls->seconds[i], glideShare);
-        float damping = controls->damping[i];
+        glide(&now, controlAt(controls->seconds, i), glideShare);
+        float damping = controlAt(controls->damping, i);
         float repeat = filterRepeat(&now, delayLineRead(&now.line, memory, now.delay),
                                     damping * damping * damping * longestLag,
-                                    controls->lowcut[i] * radiansPerHz, slowestBass);
-        record(&now, memory, in[i] + controls->feedback[i] * repeat);
+                                    controlAt(controls->lowcut, i) * radiansPerHz, slowestBass);
+        record(&now, memory, in[i] + controlAt(controls->feedback, i) * repeat);
         wet[i] = repeat;
     }
     *echo = now;

@@ -2,14 +2,15 @@
  * delayLineLength() zeroed floats. */
 #pragma once
 
+#include "core/dsp/control.h"
 #include "core/dsp/delay_line.h"
 
-/* One value a frame of each. The time may jump; the caller smooths the others. */
+/* The time may jump; the caller smooths the others. */
 typedef struct {
-    const float *seconds;
-    const float *feedback; /* -1 to 1: repeat n + 1 is repeat n times this */
-    const float *damping;  /* 0 to 1: how much treble each repeat loses */
-    const float *lowcut;   /* Hz, or 0 */
+    Control seconds;
+    Control feedback; /* -1 to 1: repeat n + 1 is repeat n times this */
+    Control damping;  /* 0 to 1: how much treble each repeat loses */
+    Control lowcut;   /* Hz, or 0 */
 } EchoControls;
 
 typedef struct {
