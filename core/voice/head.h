@@ -55,6 +55,10 @@ INLINE Mix mixPart(const Mix *mix, int first, int frames) {
     return part;
 }
 
+INLINE void headMove(Head *head, double distance) {
+    head->at = regionWrap(&head->tape.region, positionPlus(head->at, distance));
+}
+
 /* Zeroes the frames if the mix replaces, so that several sounds can then be added. */
 void mixClear(Mix *mix);
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/sample/sample.h"
+#include "core/voice/edge.h"
 #include "core/voice/position.h"
 
 typedef enum {
@@ -17,12 +18,6 @@ typedef struct {
     double fade; /* of a loop's seam, which ends at `to`; 0 joins the ends as they are */
     Edges edges;
 } Region;
-
-/* How one channel would go on past an edge: a damped sinusoid. */
-typedef struct {
-    float cosine, sine;
-    float radians, damping; /* a frame */
-} Ringing;
 
 typedef struct {
     const Sample *sample;
@@ -63,11 +58,11 @@ INLINE Position regionWrap(const Region *region, Position position) {
 /* The tape takes no reference to the sample. */
 void tapeLoad(Tape *tape, const Sample *sample, Region region);
 
-/* Fills one plane for each of the sample's channels. */
-void tapeRead(Tape *tape, int64_t first, int count, float *const *planes);
+/* Fills one plane for each of the sample's channels. False if the disk was late. */
+bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes);
 
-/* Asks the disk for what lies within `distance` of a place, and gives whether it is all there. */
-bool tapeExpect(const Tape *tape, Position at, double distance);
+/* Asks the disk for the frames around a place, and gives whether they are all there. */
+bool tapeExpect(const Tape *tape, Position at, double behind, double ahead);
 
 /* Whether the region opens with a hit, which a fade would blunt. */
 bool tapeStartsWithAttack(Tape *tape);

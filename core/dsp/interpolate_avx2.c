@@ -1,0 +1,66 @@
+/* The kernels for AVX2 with FMA. */
+#include "core/dsp/dsp.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define TARGET __attribute__((target("avx2,fma")))
+#define KERNEL INLINE TARGET
+
+enum { LANES = 8 };
+typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
+
+KERNEL __m256i maskOf(int count) {
+    return _mm256_cmpgt_epi32(_mm256_set1_epi32(count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+KERNEL Floats loadFirst(const float *from, int count) {
+    return count == LANES ? _mm256_loadu_ps(from) : _mm256_maskload_ps(from, maskOf(count));
+}
+
+KERNEL void storeFirst(float *to, Floats lanes, int count) {
+    if (count == LANES) {
+        _mm256_storeu_ps(to, lanes);
+    } else {
+        _mm256_maskstore_ps(to, maskOf(count), lanes);
+    }
+}
+
+/* Plain loads and a transpose are three times as fast as the gather instruction. */
+KERNEL void gatherTaps(const float *source, const int32_t *index, Floats taps[4]) {
+    Floats rows[4];
+    for (int i = 0; i < 4; i++) {
+        rows[i] = _mm256_loadu2_m128(source + index[i + 4], source + index[i]);
+    }
+    Floats low01 = _mm256_unpacklo_ps(rows[0], rows[1]);
+    Floats low23 = _mm256_unpacklo_ps(rows[2], rows[3]);
+    Floats high01 = _mm256_unpackhi_ps(rows[0], rows[1]);
+    Floats high23 = _mm256_unpackhi_ps(rows[2], rows[3]);
+    taps[0] = _mm256_shuffle_ps(low01, low23, _MM_SHUFFLE(1, 0, 1, 0));
+    taps[1] = _mm256_shuffle_ps(low01, low23, _MM_SHUFFLE(3, 2, 3, 2));
+    taps[2] = _mm256_shuffle_ps(high01, high23, _MM_SHUFFLE(1, 0, 1, 0));
+    taps[3] = _mm256_shuffle_ps(high01, high23, _MM_SHUFFLE(3, 2, 3, 2));
+}
+
+/* Each half holds the totals of that half of four vectors. */
+KERNEL Floats sumHalves(const Floats *v) {
+    Floats first = _mm256_unpacklo_ps(v[0], v[1]) + _mm256_unpackhi_ps(v[0], v[1]);
+    Floats second = _mm256_unpacklo_ps(v[2], v[3]) + _mm256_unpackhi_ps(v[2], v[3]);
+    return _mm256_shuffle_ps(first, second, _MM_SHUFFLE(1, 0, 1, 0)) +
+           _mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 2, 3, 2));
+}
+
+KERNEL Floats sumEach(const Floats vectors[LANES]) {
+    enum { LOW_HALVES = 0x20, HIGH_HALVES = 0x31 };
+    Floats first = sumHalves(vectors);
+    Floats second = sumHalves(vectors + 4);
+    return _mm256_permute2f128_ps(first, second, LOW_HALVES) +
+           _mm256_permute2f128_ps(first, second, HIGH_HALVES);
+}
+
+#include "core/dsp/interpolate_lanes.h"
+
+TARGET void interpolateAvx2(const Resampling *job) {
+    runJob(job);
+}
+#endif

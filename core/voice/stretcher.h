@@ -1,0 +1,37 @@
+/* Plays a tape through Rubber Band. Its own head reads ahead at the file's own speed, while the
+ * player's head moves silently at the speed that is heard and so keeps the position. */
+#pragma once
+
+#include "core/voice/head.h"
+#include "core/voice/time_pitch.h"
+
+typedef struct Stretcher {
+    Shared shared;
+    TimePitch *timePitch;
+    Head feed;
+    double step; /* the feed's: the file's rate over the engine's, negative if backwards */
+    Interpolation interpolation;
+    float level, rise; /* of the feed's fade-in */
+} Stretcher;
+
+/* [control] A shared object, for one sound at a time. It is slow to make and takes megabytes, so
+ * make few, only for the Rubber Band engine, and keep them across edits. Samples with another
+ * number of channels are spread or folded to it. */
+Stretcher *stretcherCreate(int channels, double sampleRate, TimePitchQuality quality);
+
+/* The rest are [audio]. */
+
+/* The nearest speed that Rubber Band can play. */
+INLINE double stretchableSpeed(double speed) {
+    return copysign(clampDouble(fabs(speed), TIME_PITCH_SLOWEST, TIME_PITCH_FASTEST), speed);
+}
+
+/* Plays on from where `head` is, whose sample the caller keeps alive. The sound fades in over
+ * `fadeIn` frames, and whatever was playing fades out. */
+void stretcherStart(Stretcher *stretcher, const Head *head, double step, double fadeIn);
+
+/* Forgets the last sound, so that the next start has nothing to fade out. */
+void stretcherClear(Stretcher *stretcher);
+
+/* The direction is that of the start, whatever the sign of `speed`. */
+void stretcherPlay(Stretcher *stretcher, double speed, double semitones, const Mix *mix);

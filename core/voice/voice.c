@@ -1,0 +1,259 @@
+#include "core/voice/voice.h"
+
+#include "core/voice/stretcher.h"
+
+/* No speed may carry a head out of the numbers that the kernels can index. */
+static const double LARGEST_STEP = 4096.0;
+
+/* A straight line through a block's frames, whose part from 0 to 1 is a fade. */
+typedef struct {
+    float start, slope;
+} Line;
+
+/* Half a cosine from 0 to 1, to within a millionth. */
+INLINE float cosineRise(float x) {
+    const float terms[] = {1.57079099F, -2.58357056F, 1.27094264F, -0.27730204F};
+    float t = x - 0.5F;
+    float square = t * t;
+    return 0.5F + t * (terms[0] + square * (terms[1] + square * (terms[2] + square * terms[3])));
+}
+
+INLINE double stepOf(const Voice *voice, double speed) {
+    double playable = voice->stretcher ? stretchableSpeed(speed) : speed;
+    return clampDouble(playable * voice->stepPerSpeed, -LARGEST_STEP, LARGEST_STEP);
+}
+
+/* The head of a timescaled voice moves slower than the windows that are heard. */
+INLINE double framesToEdge(const Voice *voice, double step) {
+    const Region *region = &voice->head.tape.region;
+    double distance = step < 0.0 ? positionPast(voice->head.at, region->from - 1.0)
+                                 : -positionPast(voice->head.at, region->to);
+    return distance > 0.0 ? snapFrames(distance * voice->overlap.timescale / fabs(step)) : 0.0;
+}
+
+static void placeHead(Voice *voice, const VoiceSpec *spec) {
+    Region region = {spec->from, spec->to, spec->loopFade, spec->loops ? EDGES_LOOP : EDGES_OPEN};
+    region = regionWithin(region, (double)spec->sample->frames);
+    tapeLoad(&voice->head.tape, spec->sample, region);
+    double start = spec->speed < 0.0 ? region.to - 1.0 - spec->skip : region.from + spec->skip;
+    double late = (voice->age - floor(voice->age)) * stepOf(voice, spec->speed);
+    voice->head.at = regionWrap(&region, positionPlus(positionAt(snapFrames(start)), late));
+    voice->head.absence = 0.0F;
+    voice->overlap = (Overlap){
+        .timescale = spec->timescale > 0.0 && !spec->stretcher ? spec->timescale : 1.0,
+        .hop = (int)clampDouble(spec->timescaleWindow / 2.0, BLOCK_FRAMES, spec->outputRate),
+        .rising = voice->head.at,
+        .falling = voice->head.at,
+    };
+}
+
+void voiceStart(Voice *voice, const VoiceSpec *spec) {
+    voiceStop(voice);
+    voice->sample = retain(spec->sample);
+    voice->speed = spec->speed;
+    voice->pitch = spec->pitch;
+    voice->gains[0] = spec->gains[0];
+    voice->gains[1] = spec->gains[1];
+    voice->stepPerSpeed = spec->sample->sampleRate / spec->outputRate;
+    voice->acceleration = spec->acceleration;
+    voice->age = -snapFrames(fmax(spec->delay, 0.0));
+    voice->length = spec->length > 0.0 ? spec->length : INFINITY;
+    voice->fadeIn = spec->fadeIn;
+    voice->fadeOut = spec->fadeOut;
+    voice->releaseEnd = INFINITY;
+    voice->releaseFade = 0.0;
+    voice->fadeShape = spec->fadeShape;
+    voice->stretcher = retain(spec->stretcher);
+    placeHead(voice, spec);
+    voice->endsAtEdge = isinf(voice->length) && voice->head.tape.region.edges != EDGES_LOOP;
+    if (voice->stretcher) {
+        stretcherClear(voice->stretcher);
+        stretcherStart(voice->stretcher, &voice->head, copysign(voice->stepPerSpeed, spec->speed),
+                       0.0);
+    }
+}
+
+void voiceStop(Voice *voice) {
+    release(voice->sample);
+    release(voice->stretcher);
+    voice->sample = NULL;
+    voice->stretcher = NULL;
+}
+
+void voiceRelease(Voice *voice, int offset, double fade) {
+    double age = voice->age + offset;
+    if (!voiceIsActive(voice) || age + fade >= voice->releaseEnd) {
+        return;
+    }
+    if (age <= 0.0) {
+        voiceStop(voice);
+        return;
+    }
+    /* A fade that is under way steepens from the level it has reached. */
+    double level = fmin(1.0, (voice->releaseEnd - voice->age) / voice->releaseFade);
+    voice->releaseFade = level < 1.0 ? (fade + offset) / level : fade;
+    voice->releaseEnd = age + fade;
+}
+
+void voiceSetLoop(Voice *voice, double from, double to, double loopFade) {
+    if (!voiceIsActive(voice)) {
+        return;
+    }
+    Region region = {from, to, loopFade, EDGES_LOOP};
+    region = regionWithin(region, (double)voice->sample->frames);
+    tapeLoad(&voice->head.tape, voice->sample, region);
+    voice->head.at = regionWrap(&region, voice->head.at);
+    if (voice->endsAtEdge && region.edges == EDGES_LOOP) {
+        voice->endsAtEdge = false;
+        voice->length = INFINITY;
+    }
+}
+
+/* `distance` is from the fade's silent end, and grows by `direction` a frame. */
+INLINE Line fadeLine(double distance, double fade, float direction) {
+    if (!(fade > 0.0) || distance > fade + BLOCK_FRAMES) {
+        return (Line){1.0F, 0.0F};
+    }
+    float perFrame = 1.0F / (float)fade;
+    return (Line){(float)distance * perFrame, direction * perFrame};
+}
+
+/* Fills a whole block, which is faster than a part of one. */
+INLINE void drawFades(const Voice *voice, float *restrict envelope) {
+    Line in = fadeLine(voice->age, voice->fadeIn, 1.0F);
+    Line out = fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F);
+    bool linear = voice->fadeShape == FADE_LINEAR;
+    for (int i = 0; i < BLOCK_FRAMES; i++) {
+        float rising = clampFloat(in.start + in.slope * (float)i, 0.0F, 1.0F);
+        float x = clampFloat(out.start + out.slope * (float)i, 0.0F, rising);
+        envelope[i] = linear || x == 1.0F ? x : cosineRise(x);
+    }
+    if (voiceIsReleased(voice)) {
+        Line release = fadeLine(voice->releaseEnd - voice->age, voice->releaseFade, -1.0F);
+        for (int i = 0; i < BLOCK_FRAMES; i++) {
+            float x = clampFloat(release.start + release.slope * (float)i, 0.0F, 1.0F);
+            envelope[i] *= x == 1.0F ? x : cosineRise(x);
+        }
+    }
+}
+
+/* NULL if the gain is 1 throughout. */
+INLINE const float *envelopeOf(const Voice *voice, const float *gains, int frames, float *scratch) {
+    bool fades = voice->age < voice->fadeIn || voiceIsReleased(voice) ||
+                 voice->age + frames > voice->length - voice->fadeOut;
+    if (!fades) {
+        return gains;
+    }
+    drawFades(voice, scratch);
+    for (int i = 0; gains && i < frames; i++) {
+        scratch[i] *= gains[i];
+    }
+    return scratch;
+}
+
+INLINE Motion motionOf(const Voice *voice, const float *speeds, int frames, double *scratch) {
+    if (!speeds && voice->acceleration == 0.0) {
+        return (Motion){stepOf(voice, voice->speed)};
+    }
+    for (int i = 0; i < frames; i++) {
+        double speed = voice->speed + voice->acceleration * i;
+        scratch[i] = stepOf(voice, speeds ? speed * speeds[i] : speed);
+    }
+    return (Motion){.steps = scratch};
+}
+
+static void playWindow(Voice *voice, Position *window, bool rises, Motion motion, const Mix *mix) {
+    float envelope[BLOCK_FRAMES];
+    for (int i = 0; i < mix->frames; i++) {
+        float risen = cosineRise((float)(voice->overlap.age + i) / (float)voice->overlap.hop);
+        envelope[i] = (rises ? risen : 1.0F - risen) * (mix->envelope ? mix->envelope[i] : 1.0F);
+    }
+    Mix windowed = *mix;
+    windowed.envelope = envelope;
+    Position slow = voice->head.at;
+    voice->head.at = *window;
+    headPlay(&voice->head, motion, &windowed);
+    *window = voice->head.at;
+    voice->head.at = slow;
+}
+
+static void playOverlapped(Voice *voice, Motion motion, Mix mix) {
+    Overlap *overlap = &voice->overlap;
+    mixClear(&mix);
+    for (int done = 0; done < mix.frames;) {
+        Mix part = mixPart(&mix, done, minInt(mix.frames - done, overlap->hop - overlap->age));
+        Motion rest = motionFrom(motion, done);
+        playWindow(voice, &overlap->rising, true, rest, &part);
+        playWindow(voice, &overlap->falling, false, rest, &part);
+        headMove(&voice->head, motionDistance(rest, part.frames) / overlap->timescale);
+        done += part.frames;
+        overlap->age = (overlap->age + part.frames) % overlap->hop;
+        if (overlap->age == 0) {
+            overlap->falling = overlap->rising;
+            overlap->rising = voice->head.at;
+        }
+    }
+}
+
+static void playStretched(Voice *voice, Motion motion, const Mix *mix) {
+    double distance = motionDistance(motion, mix->frames);
+    double speed = distance / mix->frames / voice->stepPerSpeed;
+    stretcherPlay(voice->stretcher, speed, voice->pitch, mix);
+    headMove(&voice->head, distance);
+}
+
+/* Plays frames that all lie within the voice's life. */
+INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mix) {
+    double steps[BLOCK_FRAMES];
+    _Alignas(64) float envelope[BLOCK_FRAMES];
+    Motion motion =
+        motionOf(voice, block->speeds ? block->speeds + first : NULL, mix->frames, steps);
+    mix->envelope =
+        envelopeOf(voice, block->gains ? block->gains + first : NULL, mix->frames, envelope);
+    if (voice->stretcher) {
+        playStretched(voice, motion, mix);
+    } else if (voice->overlap.timescale != 1.0) {
+        playOverlapped(voice, motion, *mix);
+    } else {
+        headPlay(&voice->head, motion, mix);
+    }
+    voice->speed += voice->acceleration * mix->frames;
+    voice->age += mix->frames;
+}
+
+/* The length stands once the fade-out has begun, so that a change of speed cannot bend the fade. */
+INLINE void followEdge(Voice *voice, const VoiceBlock *block, int first) {
+    if (voice->endsAtEdge && voice->age <= voice->length - voice->fadeOut) {
+        double speed = voice->speed * (block->speeds ? block->speeds[first] : 1.0F);
+        voice->length = voice->age + framesToEdge(voice, stepOf(voice, speed));
+    }
+}
+
+VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
+    Mix mix = {.out = block->out,
+               .channels = block->channels,
+               .frames = block->frames,
+               .gains = {voice->gains[0], voice->gains[1]},
+               .replaces = block->replaces,
+               .interpolation = block->interpolation};
+    int first = voice->age < 0.0 ? (int)fmin(ceil(-voice->age), block->frames) : 0;
+    voice->age += first;
+    if (!voiceIsActive(voice) || first == block->frames) {
+        mixClear(&mix);
+        return voiceIsActive(voice);
+    }
+    followEdge(voice, block, first);
+    double end = voice->length < voice->releaseEnd ? voice->length : voice->releaseEnd;
+    int frames = (int)clampDouble(ceil(end - voice->age), 0.0, block->frames - first);
+    if (frames < block->frames) {
+        mixClear(&mix);
+        mix = mixPart(&mix, first, frames);
+    }
+    if (frames > 0) {
+        playFrames(voice, block, first, &mix);
+    }
+    if (voice->age >= end) {
+        voiceStop(voice);
+    }
+    return voiceIsActive(voice);
+}
