@@ -34,6 +34,7 @@ typedef struct Host {
     double sampleRate;
     int channels, inputChannels; /* of the device or the rendered file */
     bool offline;                /* nobody listens, so waiting beats dropping out */
+    bool dryRun; /* the patch is only being checked: create no file and open no port */
     uint64_t seed;
     struct SoundLibrary *sounds;
 

@@ -39,6 +39,8 @@ Transport transportCreate(double sampleRate) {
 }
 
 static void moveAnchor(Transport *transport, int64_t frame) {
+    transport->beatsElapsed +=
+        (double)(frame - transport->anchorFrame) * transport->anchor.beatsPerFrame;
     transport->anchor = transportStateAfter(&transport->anchor, frame - transport->anchorFrame);
     transport->anchorFrame = frame;
 }

@@ -40,7 +40,8 @@ TransportState transportStateAfter(const TransportState *state, int64_t frames);
 typedef struct {
     TransportState anchor; /* as it was on anchorFrame */
     int64_t anchorFrame;
-    unsigned jumps; /* counts them, so that an observer can tell it missed none */
+    double beatsElapsed; /* by then, as if it had always played and never jumped */
+    unsigned jumps;      /* counts them, so that an observer can tell it missed none */
 } Transport;
 
 typedef enum {

@@ -1,0 +1,84 @@
+/* Says in one line what a transaction changes: "added hat; changed tone.cutoff; 2 cables". */
+#include <stdio.h>
+
+#include "core/graph/patch.h"
+
+enum { NAMES_SHOWN = 4, LONGEST_NAME = 64 };
+
+typedef struct {
+    const char *verb;
+    int count;
+    char names[NAMES_SHOWN][LONGEST_NAME];
+} Group;
+
+static void note(Group *group, const char *name, const char *member) {
+    char text[LONGEST_NAME];
+    snprintf(text, sizeof text, "%s%s%s", name, member ? "." : "", member ? member : "");
+    for (int i = 0; i < minInt(group->count, NAMES_SHOWN); i++) {
+        if (strcmp(group->names[i], text) == 0) {
+            return;
+        }
+    }
+    if (group->count < NAMES_SHOWN) {
+        memcpy(group->names[group->count], text, sizeof text);
+    }
+    group->count++;
+}
+
+static void writeGroup(FILE *line, const Group *group) {
+    for (int i = 0; i < minInt(group->count, NAMES_SHOWN); i++) {
+        if (i == 0) {
+            fprintf(line, "%s%s %s", ftell(line) ? "; " : "", group->verb, group->names[i]);
+        } else {
+            fprintf(line, ", %s", group->names[i]);
+        }
+    }
+    if (group->count > NAMES_SHOWN) {
+        fprintf(line, " and %d more", group->count - NAMES_SHOWN);
+    }
+}
+
+static bool changesWire(const Patch *patch, const Edit *edit) {
+    const Wire *wire = patchFindWire(patch, edit->ends);
+    bool betweenModules = !edit->ends.from->isDraft && !edit->ends.to->isDraft;
+    return betweenModules && !valuesEqual(edit->value, (Value){wire ? wire->amount : NAN});
+}
+
+char *patchSummary(const Patch *patch) {
+    Group added = {"added"};
+    Group removed = {"removed"};
+    Group changed = {"changed"};
+    int cables = 0;
+    for (int i = 0; i < patch->journal.count; i++) {
+        const Edit *edit = &patch->journal.items[i];
+        const Node *node = edit->node;
+        if (edit->kind == EDIT_ALIVE) {
+            note(node->alive ? &added : &removed, node->name, NULL);
+        } else if (edit->kind == EDIT_PARAM) {
+            note(&changed, node->name, paramInfo(node->type, edit->param)->name);
+        } else if (edit->kind == EDIT_SETTING) {
+            note(&changed, node->name, NULL);
+        } else if (edit->kind == EDIT_WIRE) {
+            cables += changesWire(patch, edit);
+        }
+    }
+    if (patch->transportChanged) {
+        note(&changed, "transport", NULL);
+    }
+    if (added.count + removed.count + changed.count + cables == 0) {
+        return NULL;
+    }
+
+    char *text = NULL;
+    size_t length = 0;
+    FILE *line = open_memstream(&text, &length);
+    writeGroup(line, &added);
+    writeGroup(line, &removed);
+    writeGroup(line, &changed);
+    if (cables > 0) {
+        fprintf(line, "%srewired %d cable%s", ftell(line) ? "; " : "", cables,
+                cables == 1 ? "" : "s");
+    }
+    fclose(line);
+    return text;
+}
