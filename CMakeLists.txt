@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # square roots be vectorised; unlike -ffast-math they change no result.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     -fno-math-errno -fno-trapping-math)
-add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 REELPATCH_VERSION="${PROJECT_VERSION}")
 add_link_options(-Wl,--as-needed)
 if(REELPATCH_WERROR)
     add_compile_options(-Werror)
@@ -40,12 +40,21 @@ file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.c)
 file(GLOB core_sources CONFIGURE_DEPENDS
     core/base/*.c core/dsp/*.c core/sample/*.c core/voice/*.c core/graph/*.c core/io/*.c
     core/lua/*.c)
+file(GLOB binding_sources CONFIGURE_DEPENDS core/lua/*.c)
+file(GLOB cli_sources CONFIGURE_DEPENDS core/cli/*.c)
+generate_registry(core_sources Binding bindingRegistry core/lua/binding.h ${binding_sources})
+generate_registry(cli_sources CliCommand commandRegistry core/cli/command.h ${cli_sources})
 generate_registry(core_sources ModuleType moduleRegistry modules/registry.h ${module_sources})
 generate_embedded_lua(core_sources "${PROJECT_SOURCE_DIR}/scripts/lua")
 
 add_library(reelpatch_core STATIC ${core_sources} ${module_sources})
 target_include_directories(reelpatch_core PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(reelpatch_core PUBLIC PkgConfig::LIBRARIES Threads::Threads m ${CMAKE_DL_LIBS})
+
+add_executable(reelpatch ${cli_sources})
+target_link_libraries(reelpatch PRIVATE reelpatch_core PkgConfig::READLINE)
+
+include(cmake/Kit.cmake)
 
 if(REELPATCH_TESTS)
     enable_testing()

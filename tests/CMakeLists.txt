@@ -6,9 +6,21 @@ file(GLOB_RECURSE check_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOUR
     unit/*_test.c golden/*_test.c)
 add_executable(reelpatch_tests ${support_sources} ${check_sources})
 target_link_libraries(reelpatch_tests PRIVATE reelpatch_core PkgConfig::CHECK)
+set_target_properties(reelpatch_tests PROPERTIES ENABLE_EXPORTS ON)
 set_source_files_properties(support/folders.c PROPERTIES
     COMPILE_DEFINITIONS "TESTS_FOLDER=\"${CMAKE_CURRENT_SOURCE_DIR}\"")
 foreach(source IN LISTS check_sources)
     string(REGEX REPLACE "_test\\.c$" "" name "${source}")
     add_test(NAME "${name}" COMMAND reelpatch_tests "${source}")
+endforeach()
+add_dependencies(reelpatch_tests kit)
+
+# End-to-end tests drive the built program, and need Debian's own Python with its packages.
+find_program(PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+file(GLOB e2e_sources CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(source IN LISTS e2e_sources)
+    get_filename_component(name "${source}" NAME_WE)
+    string(REGEX REPLACE "^test_" "e2e/" name "${name}")
+    add_test(NAME "${name}" COMMAND "${PYTHON}" -B -m pytest -q -p no:cacheprovider "${source}")
+    set_tests_properties("${name}" PROPERTIES ENVIRONMENT "REELPATCH=$<TARGET_FILE:reelpatch>")
 endforeach()

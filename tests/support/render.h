@@ -9,6 +9,7 @@
  * The folder is also a source of banks, so "tone" and "tones:2" are sounds. */
 #pragma once
 
+#include "core/lua/session.h"
 #include "tests/support/audio.h"
 
 /* Fails the test if the patch fails. */
@@ -23,3 +24,10 @@ const char *renderError(const char *lua);
 /* Renders tests/golden/NAME.lua and holds it to NAME.wav, or rewrites that under
  * `scripts/test --update-goldens`. Gives the render, for the test to check its maths. */
 Audio renderGolden(const char *name, int channels, double seconds);
+
+/* For a test that drives the session itself: the patch loaded as above, or NULL. */
+Session *openPatch(const char *lua, SessionOptions options, Error *error);
+
+/* Gives the file's path. */
+const char *writeScratchFile(const char *name, const char *text);
+const char *readTextFile(const char *path);
