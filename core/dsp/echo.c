@@ -45,7 +45,7 @@ INLINE double wantedDelay(const Echo *echo, float seconds, bool steady) {
 
 /* Over silence there is nothing to bend, so the time jumps. */
 INLINE void glide(Echo *echo, float seconds, double share) {
-    double wanted = wantedDelay(echo, seconds, seconds == echo->lastSeconds);
+    double wanted = wantedDelay(echo, seconds, seconds == echo->lastSeconds || echoIsSilent(echo));
     echo->lastSeconds = seconds;
     if (wanted == echo->delay) {
         return;

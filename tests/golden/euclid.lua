@@ -1,0 +1,2 @@
+transport.bpm = 1200
+connect(Euclid{ pulses = 5, steps = 8 }, out)
