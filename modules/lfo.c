@@ -46,7 +46,7 @@ static const ParamInfo params[] = {
 };
 
 typedef struct {
-    Phase phase;
+    Phasor phasor;
     Wave wave;
 } Cycle;
 
@@ -64,10 +64,10 @@ static void setTimingInfo(void *state, const TransportState *transport) {
     lfo->beatsPerSecond = transport->playing ? transport->beatsPerFrame * transport->sampleRate : 0;
 }
 
-/* [audio] Goes to the wanted wave and place, by a fade if it would be a jump. */
-INLINE void follow(Lfo *lfo, Cycle wanted, double sampleRate) {
-    Phase gap = phaseWrap(wanted.phase - lfo->cycle.phase + LOCK_TOLERANCE);
-    bool jumps = wanted.wave != lfo->cycle.wave || gap > 2 * LOCK_TOLERANCE;
+/* [audio] Goes to a wave and a phase, by a fade if it would be a jump. */
+INLINE void follow(Lfo *lfo, Wave wave, Phase phase, double sampleRate) {
+    Phase gap = phaseWrap(phase - lfo->cycle.phasor.phase + LOCK_TOLERANCE);
+    bool jumps = wave != lfo->cycle.wave || gap > 2 * LOCK_TOLERANCE;
     if (jumps && lfo->started) {
         if (crossfadeIsRunning(&lfo->fade)) {
             return;
@@ -75,7 +75,8 @@ INLINE void follow(Lfo *lfo, Cycle wanted, double sampleRate) {
         lfo->fading = lfo->cycle;
         crossfadeBegin(&lfo->fade, sampleRate);
     }
-    lfo->cycle = wanted;
+    lfo->cycle.wave = wave;
+    lfo->cycle.phasor.phase = phase;
     lfo->started = true;
 }
 
@@ -88,7 +89,7 @@ static void applyResets(Cycle *cycle, bool *wasHigh, const float *gate, Angle *a
         }
         angles[i] -= reached;
     }
-    cycle->phase = phaseWrap(cycle->phase - phaseOfAngle(reached));
+    cycle->phasor.phase = phaseWrap(cycle->phasor.phase - phaseOfAngle(reached));
 }
 
 /* [audio] */
@@ -125,7 +126,7 @@ INLINE void drawWave(Wave wave, const Angle *angles, Control width, float *out, 
 INLINE void renderCycle(Cycle *cycle, const Block *block, Control hz, bool *resetWasHigh,
                         float *out, int frames) {
     Angle angles[BLOCK_FRAMES];
-    cycle->phase = anglesOfFrequency(angles, cycle->phase, hz, block->sampleRate, frames);
+    phasorRun(&cycle->phasor, hz, block->sampleRate, angles, frames);
     if (resetWasHigh) {
         applyResets(cycle, resetWasHigh, block->in[IN_RESET], angles, frames);
     }
@@ -146,14 +147,14 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     Lfo *lfo = state;
     double beats = block->param[P_BEATS].value;
     Control hz = CONTROL_OF(block->param[P_FREQ]);
-    Cycle wanted = {lfo->cycle.phase, (Wave)paramInt(block, P_WAVE)};
+    Phase phase = lfo->cycle.phasor.phase;
     bool *resetWasHigh = inputIsPlugged(block, IN_RESET) ? &lfo->resetWasHigh : NULL;
     if (beats >= SHORTEST_BEATS) {
         hz = (Control){lfo->beatsPerSecond / beats};
-        wanted.phase = phaseOfCycles(lfo->songBeats / beats + LOCK_LEAD);
+        phase = phaseOfCycles(lfo->songBeats / beats + LOCK_LEAD);
         resetWasHigh = NULL;
     }
-    follow(lfo, wanted, block->sampleRate);
+    follow(lfo, (Wave)paramInt(block, P_WAVE), phase, block->sampleRate);
 
     float *out = block->out[OUT_SIGNAL];
     WITH_FRAMES(renderCycle, block->frames, &lfo->cycle, block, hz, resetWasHigh, out);

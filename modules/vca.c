@@ -1,4 +1,5 @@
 /* Vca: the level control at the end of a voice. */
+#include "core/dsp/lanes.h"
 #include "core/graph/module.h"
 
 enum { IN_SIGNAL };
@@ -19,14 +20,17 @@ static const ParamInfo params[] = {
 };
 
 /* [audio] */
-VECTORISED static void processBlock(void *state, const Block *block) {
-    (void)state;
-    const float *restrict in = block->in[IN_SIGNAL];
-    float *restrict out = block->out[OUT_SIGNAL];
-    const Param gain = block->param[P_GAIN];
-    for (int i = 0, frames = block->frames; i < frames; i++) {
+INLINE void scale(float *restrict out, const float *restrict in, Param gain, int frames) {
+    for (int i = 0; i < frames; i++) {
         out[i] = in[i] * paramAt(&gain, i);
     }
+}
+
+/* [audio] */
+VECTORISED static void processBlock(void *state, const Block *block) {
+    (void)state;
+    WITH_FRAMES(scale, block->frames, block->out[OUT_SIGNAL], block->in[IN_SIGNAL],
+                block->param[P_GAIN]);
 }
 
 const ModuleType vcaModule = {

@@ -38,9 +38,9 @@ VECTORISED void ladderRun(Ladder *ladder, Control cutoff, Control q, double samp
                           const float *in, float *out, int frames) {
     float gains[BLOCK_FRAMES];
     float feedbacks[BLOCK_FRAMES];
-    float radiansPerHz = radiansPerHzAt(sampleRate);
+    CutoffScale scale = cutoffScaleAt(sampleRate);
     for (int i = 0; i < frames; i++) {
-        Fraction gain = integratorGain(controlAt(cutoff, i), radiansPerHz);
+        Fraction gain = integratorGain(controlAt(cutoff, i), scale);
         gains[i] = gain.over / (gain.over + gain.under);
         feedbacks[i] = feedbackFor(controlAt(q, i));
     }

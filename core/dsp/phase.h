@@ -47,15 +47,26 @@ INLINE Phase phaseOfAngle(Angle angle) {
     return (Phase)angle << (PHASE_BITS - ANGLE_BITS);
 }
 
-/* Writes each frame's angle from `phase` on, and gives the phase after them. */
+/* Exactly angleOf(phase + steps × step) for up to a block of steps, in halves narrow enough to be
+ * vectorised well. */
+INLINE Angle angleAfter(Phase phase, Phase step, int steps) {
+    const uint32_t below = (1U << (PHASE_BITS - ANGLE_BITS)) - 1;
+    uint32_t rest = ((uint32_t)phase & below) + (uint32_t)steps * ((uint32_t)step & below);
+    return angleOf(phase) + (uint32_t)steps * angleOf(step) + (rest >> (PHASE_BITS - ANGLE_BITS));
+}
+
+/* These two write each frame's angle from `phase` on, and give the phase after them. */
+INLINE Phase anglesOfSteps(Angle *angles, Phase phase, Phase step, int frames) {
+    for (int i = 0; i < frames; i++) {
+        angles[i] = angleAfter(phase, step, i);
+    }
+    return phaseWrap(phase + step * frames);
+}
+
 INLINE Phase anglesOfFrequency(Angle *angles, Phase phase, Control hz, double sampleRate,
                                int frames) {
     if (!hz.frames) {
-        Phase step = phaseStep(hz.value / sampleRate);
-        for (int i = 0; i < frames; i++, phase += step) {
-            angles[i] = angleOf(phase);
-        }
-        return phaseWrap(phase);
+        return anglesOfSteps(angles, phase, phaseStep(hz.value / sampleRate), frames);
     }
     Phase steps[BLOCK_FRAMES];
     double secondsPerFrame = 1.0 / sampleRate;
@@ -67,6 +78,30 @@ INLINE Phase anglesOfFrequency(Angle *angles, Phase phase, Control hz, double sa
         phase += steps[i];
     }
     return phaseWrap(phase);
+}
+
+/* A phase that remembers its step, for work so light that waiting for a division would show.
+ * Zeroed, it stands at the start of a cycle. */
+typedef struct {
+    Phase phase, step;
+    double hz;
+} Phasor;
+
+INLINE Phase phasorStep(Phasor *phasor, double hz, double sampleRate) {
+    if (hz != phasor->hz) {
+        phasor->hz = hz;
+        phasor->step = phaseStep(hz / sampleRate);
+    }
+    return phasor->step;
+}
+
+INLINE void phasorRun(Phasor *phasor, Control hz, double sampleRate, Angle *angles, int frames) {
+    if (hz.frames) {
+        phasor->phase = anglesOfFrequency(angles, phasor->phase, hz, sampleRate, frames);
+    } else {
+        Phase step = phasorStep(phasor, hz.value, sampleRate);
+        phasor->phase = anglesOfSteps(angles, phasor->phase, step, frames);
+    }
 }
 
 /* Like the sine, these start at 0 and rise. The saw falls from 1 to -1 at the half turn. */

@@ -12,16 +12,17 @@ typedef struct {
     float through;  /* from the input through both */
 } Tuning;
 
-/* Every mode is a mix of three signals. */
+/* Every mode is a mix of the input and the integrators' outputs. Each of those is half the sum of
+ * its old state and its new, and the halves are folded in here. */
 typedef struct {
     float input, band, low;
 } Mix;
 
 static const Mix MIXES[] = {
-    [SVF_LOWPASS] = {0, 0, 1},
-    [SVF_HIGHPASS] = {1, -1, -1},
-    [SVF_BANDPASS] = {0, 1, 0},
-    [SVF_NOTCH] = {1, -1, 0},
+    [SVF_LOWPASS] = {0, 0, 0.5F},
+    [SVF_HIGHPASS] = {1, -0.5F, -0.5F},
+    [SVF_BANDPASS] = {0, 0.5F, 0},
+    [SVF_NOTCH] = {1, -0.5F, 0},
 };
 
 /* `damping` is 1 / Q. */
@@ -37,9 +38,8 @@ INLINE float tick(float *band, float *low, Tuning tuning, float damping, Mix mix
     float error = input - *low;
     float nextBand = (*band - tuning.loss * *band) + tuning.coupling * error;
     float nextLow = (*low + tuning.coupling * *band) + tuning.through * error;
-    /* A trapezoidal integrator's output is halfway between its old state and its new. */
-    float output = mix.input * input + 0.5F * mix.band * damping * (*band + nextBand) +
-                   0.5F * mix.low * (*low + nextLow);
+    float output =
+        mix.input * input + mix.band * damping * (*band + nextBand) + mix.low * (*low + nextLow);
     *band = nextBand;
     *low = nextLow;
     return output;
@@ -54,10 +54,10 @@ VECTORISED void svfRun(Svf *svf, const SvfControls *controls, double sampleRate,
     float damping[BLOCK_FRAMES];
     const Control cutoff = controls->cutoff;
     const Control q = controls->q;
-    float radiansPerHz = radiansPerHzAt(sampleRate);
+    CutoffScale scale = cutoffScaleAt(sampleRate);
     for (int i = 0; i < frames; i++) {
         damping[i] = 1.0F / controlAt(q, i);
-        Tuning tuning = tune(integratorGain(controlAt(cutoff, i), radiansPerHz), damping[i]);
+        Tuning tuning = tune(integratorGain(controlAt(cutoff, i), scale), damping[i]);
         loss[i] = tuning.loss;
         coupling[i] = tuning.coupling;
         through[i] = tuning.through;
@@ -76,22 +76,29 @@ typedef struct {
     _Alignas(64) float band[LANES];
     float low[LANES];
     float mixInput[LANES], mixBand[LANES], mixLow[LANES];
-    float cutoff[LANES], q[LANES]; /* for as long as none of them moves */
+    float cutoff[LANES], q[LANES], damping[LANES]; /* for as long as none of them moves */
     LaneBlock signal, cutoffs, qs;
 } Bank;
 
-INLINE void runBank(Bank *bank, bool cutoffMoves, bool qMoves, float radiansPerHz, int frames) {
+INLINE void runBank(Bank *bank, bool cutoffMoves, bool qMoves, CutoffScale scale, int frames) {
+    /* Copies that nothing else can reach may stay in registers. */
+    float band[LANES];
+    float low[LANES];
+    memcpy(band, bank->band, sizeof band);
+    memcpy(low, bank->low, sizeof low);
     for (int i = 0; i < frames; i++) {
 #pragma GCC unroll 1
         for (int lane = 0; lane < LANES; lane++) {
             float cutoff = cutoffMoves ? bank->cutoffs.at[i][lane] : bank->cutoff[lane];
-            float damping = 1.0F / (qMoves ? bank->qs.at[i][lane] : bank->q[lane]);
-            Tuning tuning = tune(integratorGain(cutoff, radiansPerHz), damping);
+            float damping = qMoves ? 1.0F / bank->qs.at[i][lane] : bank->damping[lane];
+            Tuning tuning = tune(integratorGain(cutoff, scale), damping);
             Mix mix = {bank->mixInput[lane], bank->mixBand[lane], bank->mixLow[lane]};
             float *sample = &bank->signal.at[i][lane];
-            *sample = tick(&bank->band[lane], &bank->low[lane], tuning, damping, mix, *sample);
+            *sample = tick(&band[lane], &low[lane], tuning, damping, mix, *sample);
         }
     }
+    memcpy(bank->band, band, sizeof band);
+    memcpy(bank->low, low, sizeof low);
 }
 
 /* Turns a control that moves in at least one lane. `moving` is NULL for the others. */
@@ -134,17 +141,20 @@ VECTORISED static void runSideBySide(const SvfJob *jobs, int count, double sampl
         cutoffMoves |= cutoffs[lane] != NULL;
         qMoves |= qs[lane] != NULL;
     }
+    for (int lane = 0; lane < LANES; lane++) {
+        bank.damping[lane] = 1.0F / bank.q[lane];
+    }
     lanesGather(&bank.signal, ins, frames);
-    float radiansPerHz = radiansPerHzAt(sampleRate);
+    CutoffScale scale = cutoffScaleAt(sampleRate);
     if (qMoves) {
         gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
         gatherControl(&bank.qs, qs, bank.q, frames);
-        runBank(&bank, true, true, radiansPerHz, frames);
+        runBank(&bank, true, true, scale, frames);
     } else if (cutoffMoves) {
         gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
-        runBank(&bank, true, false, radiansPerHz, frames);
+        runBank(&bank, true, false, scale, frames);
     } else {
-        runBank(&bank, false, false, radiansPerHz, frames);
+        runBank(&bank, false, false, scale, frames);
     }
     lanesScatter(&bank.signal, outs, frames);
     for (int lane = 0; lane < count; lane++) {

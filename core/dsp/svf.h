@@ -34,13 +34,17 @@ typedef struct {
 /* Does svfRun for each of any number of jobs that don't feed one another, several times faster. */
 void svfRunMany(const SvfJob *jobs, int count, double sampleRate, int frames);
 
-/* The gain of a trapezoidal integrator that puts a filter's corner at `hz`. */
-INLINE Fraction integratorGain(float hz, float radiansPerHz) {
-    const float highest = (float)(0.499 * M_PI);
-    float angle = hz * radiansPerHz;
-    return tanFraction(angle < highest ? angle : highest);
+/* What integratorGain needs to know of the sample rate. */
+typedef struct {
+    float highestHz, radiansPerHz;
+} CutoffScale;
+
+INLINE CutoffScale cutoffScaleAt(double sampleRate) {
+    const double belowNyquist = 0.499;
+    return (CutoffScale){(float)(belowNyquist * sampleRate), (float)(M_PI / sampleRate)};
 }
 
-INLINE float radiansPerHzAt(double sampleRate) {
-    return (float)(M_PI / sampleRate);
+/* The gain of a trapezoidal integrator that puts a filter's corner at `hz`. */
+INLINE Fraction integratorGain(float hz, CutoffScale scale) {
+    return tanFraction((hz < scale.highestHz ? hz : scale.highestHz) * scale.radiansPerHz);
 }

@@ -120,7 +120,7 @@ VECTORISED static void drawFrameByFrame(WaveGenerator *generator, const WaveCont
     double secondsPerFrame = 1.0 / controls->sampleRate;
     Phase step = steadyStep(controls);
     for (int i = 0; i < frames; i++) {
-        Phase phase = generator->phase;
+        Phase phase = generator->phasor.phase;
         Angle width = generator->width;
         canvas[i + BAND_LIMIT_DELAY] += levelAt(generator->wave, angleOf(phase), width);
 
@@ -137,20 +137,21 @@ VECTORISED static void drawFrameByFrame(WaveGenerator *generator, const WaveCont
             generator->width = widthAngle(controlAt(controls->width, i));
         }
         roundOffEdges(generator->wave, run, width, generator->width);
-        generator->phase = phaseWrap(run.to);
+        generator->phasor.phase = phaseWrap(run.to);
     }
 }
 
-INLINE void drawSteadily(WaveGenerator *generator, Wave wave, Phase step, float *canvas,
-                         int frames) {
-    Run run = {canvas + 1, 0.0F, step, generator->phase, generator->phase + step * frames};
+INLINE void drawSteadily(WaveGenerator *generator, Wave wave, const WaveControls *controls,
+                         float *canvas, int frames) {
+    Phase step = phasorStep(&generator->phasor, controls->hz.value, controls->sampleRate);
+    Run run = {canvas + 1, 0.0F, step, generator->phasor.phase,
+               generator->phasor.phase + step * frames};
     Angle width = generator->width;
-    Phase phase = run.from;
-    for (int i = 0; i < frames; i++, phase += step) {
-        canvas[i + BAND_LIMIT_DELAY] += levelAt(wave, angleOf(phase), width);
+    for (int i = 0; i < frames; i++) {
+        canvas[i + BAND_LIMIT_DELAY] += levelAt(wave, angleAfter(run.from, step, i), width);
     }
     roundOffEdges(wave, run, width, width);
-    generator->phase = phaseWrap(run.to);
+    generator->phasor.phase = phaseWrap(run.to);
 }
 
 INLINE void renderEdged(WaveGenerator *generator, const WaveControls *controls, float *restrict out,
@@ -166,11 +167,11 @@ INLINE void renderEdged(WaveGenerator *generator, const WaveControls *controls, 
     if (controls->hz.frames || generator->synced || widthMoves) {
         drawFrameByFrame(generator, controls, canvas, frames);
     } else if (generator->wave == WAVE_SAW) {
-        drawSteadily(generator, WAVE_SAW, steadyStep(controls), canvas, frames);
+        drawSteadily(generator, WAVE_SAW, controls, canvas, frames);
     } else if (generator->wave == WAVE_SQUARE) {
-        drawSteadily(generator, WAVE_SQUARE, steadyStep(controls), canvas, frames);
+        drawSteadily(generator, WAVE_SQUARE, controls, canvas, frames);
     } else {
-        drawSteadily(generator, WAVE_TRIANGLE, steadyStep(controls), canvas, frames);
+        drawSteadily(generator, WAVE_TRIANGLE, controls, canvas, frames);
     }
     for (int i = 0; i < frames; i++) {
         out[i] = canvas[i];
@@ -181,8 +182,7 @@ INLINE void renderEdged(WaveGenerator *generator, const WaveControls *controls, 
 INLINE void renderSine(WaveGenerator *generator, const WaveControls *controls, float *restrict out,
                        int frames) {
     Angle angles[BLOCK_FRAMES];
-    generator->phase =
-        anglesOfFrequency(angles, generator->phase, controls->hz, controls->sampleRate, frames);
+    phasorRun(&generator->phasor, controls->hz, controls->sampleRate, angles, frames);
     for (int i = 0; i < frames; i++) {
         out[i] = sineAt(angles[i]);
     }
@@ -210,12 +210,12 @@ void waveStart(WaveGenerator *generator, Wave wave, Phase phase, const WaveContr
     *generator = (WaveGenerator){
         .wave = wave,
         .synced = controls->sync != NULL,
-        .phase = phase,
+        .phasor = {phase},
         .width = widthAngle((float)held.width.value),
     };
     if (drawsAhead(generator)) {
         float unheard[BAND_LIMIT_TAPS];
-        generator->phase = phaseWrap(phase - BAND_LIMIT_DELAY * steadyStep(&held));
+        generator->phasor.phase = phaseWrap(phase - BAND_LIMIT_DELAY * steadyStep(&held));
         waveRender(generator, &held, unheard, BAND_LIMIT_TAPS);
         generator->lastSync = controls->sync ? controls->sync[0] : 0.0F;
     }
@@ -224,5 +224,5 @@ void waveStart(WaveGenerator *generator, Wave wave, Phase phase, const WaveContr
 Phase wavePhase(const WaveGenerator *generator, const WaveControls *controls) {
     WaveControls held = heldAtFirstFrame(controls);
     int lead = drawsAhead(generator) ? BAND_LIMIT_DELAY : 0;
-    return phaseWrap(generator->phase - lead * steadyStep(&held));
+    return phaseWrap(generator->phasor.phase - lead * steadyStep(&held));
 }

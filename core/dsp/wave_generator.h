@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     Wave wave;
     bool synced;
-    Phase phase; /* of the next frame to be drawn */
+    Phasor phasor; /* at the next frame to be drawn */
     Angle width;
     float lastSync;
     float ahead[BAND_LIMIT_TAPS];
