@@ -1,0 +1,6 @@
+-- The kit's closed hi-hat.
+-- seconds: 0.12
+local drums = require("parts.drums")
+local voices = require("parts.voices")
+
+drums.hat({ time = 0, level = 1, into = voices.bus(1.4, 1) }, 0.085)
