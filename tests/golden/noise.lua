@@ -1,0 +1,1 @@
+connect(Noise{}, out)
