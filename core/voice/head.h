@@ -28,6 +28,12 @@ typedef struct {
 
 /* All [audio]. */
 
+/* No speed may carry a head out of the numbers that the kernels can index. */
+INLINE double limitStep(double step) {
+    const double largest = 4096.0;
+    return clampDouble(step, -largest, largest);
+}
+
 INLINE double motionStep(Motion motion, int frame) {
     return motion.steps ? motion.steps[frame] : motion.step;
 }

@@ -6,6 +6,8 @@
 #define MAX_SPEED 16.0
 #define MAX_PITCH 24.0
 #define DEFAULT_SOURCE_BPM 120.0
+#define LOOP_FADE_SECONDS 0.01
+#define LATEST_TIME 1e7 /* in seconds: no recording is this long */
 
 typedef enum { ENGINE_VARISPEED, ENGINE_RUBBERBAND } PlaybackEngine;
 

@@ -10,15 +10,21 @@ static void destroyStretcher(void *object) {
 Stretcher *stretcherCreate(int channels, double sampleRate, TimePitchQuality quality) {
     Stretcher *stretcher = sharedCreate(sizeof *stretcher, destroyStretcher);
     stretcher->timePitch = timePitchCreate(channels, sampleRate, quality);
+    stretcher->outputRate = sampleRate;
     return stretcher;
 }
 
-void stretcherStart(Stretcher *stretcher, const Head *head, double step, double fadeIn) {
+void stretcherStart(Stretcher *stretcher, const Head *head, double direction, double fadeIn) {
     stretcher->feed = *head;
-    stretcher->step = step;
+    stretcher->step =
+        limitStep(copysign(head->tape.sample->sampleRate / stretcher->outputRate, direction));
     stretcher->level = fadeIn >= 1.0 ? 0.0F : 1.0F;
     stretcher->rise = (float)(1.0 / fmax(fadeIn, 1.0));
     timePitchStart(stretcher->timePitch);
+}
+
+double stretcherLead(const Stretcher *stretcher) {
+    return timePitchLead(stretcher->timePitch) * fabs(stretcher->step);
 }
 
 void stretcherClear(Stretcher *stretcher) {
@@ -46,7 +52,12 @@ static void readFeed(void *context, float *const *planes, int frames) {
     }
 }
 
-void stretcherPlay(Stretcher *stretcher, double speed, double semitones, const Mix *mix) {
+void stretcherPlay(Stretcher *stretcher, Head *head, Motion motion, double semitones,
+                   const Mix *mix) {
+    double distance = motionDistance(motion, mix->frames);
+    double speed = distance / mix->frames / stretcher->step;
+    headMove(head, distance);
+
     float sound[MAX_CHANNELS][BLOCK_FRAMES];
     float *planes[MAX_CHANNELS];
     int channels = timePitchChannels(stretcher->timePitch);

@@ -8,6 +8,7 @@
 typedef struct Stretcher {
     Shared shared;
     TimePitch *timePitch;
+    double outputRate;
     Head feed;
     double step; /* the feed's: the file's rate over the engine's, negative if backwards */
     Interpolation interpolation;
@@ -26,12 +27,16 @@ INLINE double stretchableSpeed(double speed) {
     return copysign(clampDouble(fabs(speed), TIME_PITCH_SLOWEST, TIME_PITCH_FASTEST), speed);
 }
 
-/* Plays on from where `head` is, whose sample the caller keeps alive. The sound fades in over
- * `fadeIn` frames, and whatever was playing fades out. */
-void stretcherStart(Stretcher *stretcher, const Head *head, double step, double fadeIn);
+/* Plays on from where `head` is, whose sample the caller keeps alive, backwards if `direction` is
+ * negative. The sound fades in over `fadeIn` frames, and whatever was playing fades out. */
+void stretcherStart(Stretcher *stretcher, const Head *head, double direction, double fadeIn);
+
+/* How many of the sample's frames have been read but not yet heard. */
+double stretcherLead(const Stretcher *stretcher);
 
 /* Forgets the last sound, so that the next start has nothing to fade out. */
 void stretcherClear(Stretcher *stretcher);
 
-/* The direction is that of the start, whatever the sign of `speed`. */
-void stretcherPlay(Stretcher *stretcher, double speed, double semitones, const Mix *mix);
+/* Plays at the speed of the motion, in the direction of the start, and moves `head` along. */
+void stretcherPlay(Stretcher *stretcher, Head *head, Motion motion, double semitones,
+                   const Mix *mix);

@@ -69,7 +69,7 @@ static void findPlainPart(Tape *tape) {
         tape->plainTo = (double)(tape->sample->frames + SAMPLE_GUARD_FRAMES);
     } else {
         tape->plainFrom = region->from;
-        tape->plainTo = region->to - tape->seamFade;
+        tape->plainTo = fmin(region->to - tape->seamFade, (double)tape->sample->frames);
     }
 }
 
@@ -121,8 +121,11 @@ static bool study(Tape *tape) {
     bool joins = true;
     float startPeak = 0.0F;
     float endPeak = 0.0F;
+    tape->startIsCut = tape->endIsCut = false;
     for (int c = 0; c < tape->sample->channels; c++) {
         joins = joins && edgesJoin(&ends[c], &starts[c]);
+        tape->startIsCut |= edgeIsCut(&starts[c]);
+        tape->endIsCut |= edgeIsCut(&ends[c]);
         startPeak = fmaxf(startPeak, starts[c].peak);
         endPeak = fmaxf(endPeak, ends[c].peak);
     }
@@ -142,6 +145,10 @@ static bool study(Tape *tape) {
 
 bool tapeStartsWithAttack(Tape *tape) {
     return study(tape) && tape->startsWithAttack;
+}
+
+bool tapeIsCut(Tape *tape, bool atEnd) {
+    return !study(tape) || (atEnd ? tape->endIsCut : tape->startIsCut);
 }
 
 /* The file, with the ringing in place of what lies before the region, after it, or both. */

@@ -26,7 +26,7 @@ typedef struct {
 
     /* What the sound at the edges calls for. It is studied when a head first comes near. */
     bool studied;
-    bool startsWithAttack;
+    bool startsWithAttack, startIsCut, endIsCut;
     bool leadsInFromFile; /* the seam fades to the frames before `from`, not to `before` */
     double seamFade;
     Ringing before[MAX_CHANNELS], after[MAX_CHANNELS];
@@ -45,6 +45,10 @@ INLINE bool regionsEqual(const Region *a, const Region *b) {
     return a->from == b->from && a->to == b->to && a->fade == b->fade && a->edges == b->edges;
 }
 
+INLINE bool regionHolds(const Region *region, Position position) {
+    return positionPast(position, region->from) >= 0.0 && positionPast(position, region->to) < 0.0;
+}
+
 /* The same place on the first lap of a loop. */
 INLINE Position regionWrap(const Region *region, Position position) {
     double past = positionPast(position, region->from);
@@ -53,6 +57,14 @@ INLINE Position regionWrap(const Region *region, Position position) {
         return position;
     }
     return positionPlus(position, -floor(past / length) * length);
+}
+
+/* How far `to` lies ahead of `from`; on a loop, by the shorter way round. */
+INLINE double regionDistance(const Region *region, Position from, Position to) {
+    double distance = positionMinus(to, from);
+    double length = regionLength(region);
+    bool goesRound = region->edges == EDGES_LOOP && fabs(distance) > length / 2.0;
+    return goesRound ? remainder(distance, length) : distance;
 }
 
 /* The tape takes no reference to the sample. */
@@ -66,3 +78,6 @@ bool tapeExpect(const Tape *tape, Position at, double behind, double ahead);
 
 /* Whether the region opens with a hit, which a fade would blunt. */
 bool tapeStartsWithAttack(Tape *tape);
+
+/* Whether the region's start, or its end, would click next to silence. */
+bool tapeIsCut(Tape *tape, bool atEnd);

@@ -2,9 +2,6 @@
 
 #include "core/voice/stretcher.h"
 
-/* No speed may carry a head out of the numbers that the kernels can index. */
-static const double LARGEST_STEP = 4096.0;
-
 /* A straight line through a block's frames, whose part from 0 to 1 is a fade. */
 typedef struct {
     float start, slope;
@@ -20,7 +17,7 @@ INLINE float cosineRise(float x) {
 
 INLINE double stepOf(const Voice *voice, double speed) {
     double playable = voice->stretcher ? stretchableSpeed(speed) : speed;
-    return clampDouble(playable * voice->stepPerSpeed, -LARGEST_STEP, LARGEST_STEP);
+    return limitStep(playable * voice->stepPerSpeed);
 }
 
 /* The head of a timescaled voice moves slower than the windows that are heard. */
@@ -68,8 +65,7 @@ void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voice->endsAtEdge = isinf(voice->length) && voice->head.tape.region.edges != EDGES_LOOP;
     if (voice->stretcher) {
         stretcherClear(voice->stretcher);
-        stretcherStart(voice->stretcher, &voice->head, copysign(voice->stepPerSpeed, spec->speed),
-                       0.0);
+        stretcherStart(voice->stretcher, &voice->head, spec->speed, 0.0);
     }
 }
 
@@ -195,13 +191,6 @@ static void playOverlapped(Voice *voice, Motion motion, Mix mix) {
     }
 }
 
-static void playStretched(Voice *voice, Motion motion, const Mix *mix) {
-    double distance = motionDistance(motion, mix->frames);
-    double speed = distance / mix->frames / voice->stepPerSpeed;
-    stretcherPlay(voice->stretcher, speed, voice->pitch, mix);
-    headMove(&voice->head, distance);
-}
-
 /* Plays frames that all lie within the voice's life. */
 INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mix) {
     double steps[BLOCK_FRAMES];
@@ -211,7 +200,7 @@ INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mi
     mix->envelope =
         envelopeOf(voice, block->gains ? block->gains + first : NULL, mix->frames, envelope);
     if (voice->stretcher) {
-        playStretched(voice, motion, mix);
+        stretcherPlay(voice->stretcher, &voice->head, motion, voice->pitch, mix);
     } else if (voice->overlap.timescale != 1.0) {
         playOverlapped(voice, motion, *mix);
     } else {

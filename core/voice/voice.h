@@ -15,8 +15,6 @@
 #include "core/voice/head.h"
 #include "core/voice/speed.h"
 
-#define LOOP_FADE_SECONDS 0.01
-
 typedef enum { FADE_COSINE, FADE_LINEAR } FadeShape;
 
 /* Whatever is left 0 is off, or the whole sample. */

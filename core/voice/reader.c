@@ -1,0 +1,209 @@
+#include "core/voice/reader.h"
+
+#include <string.h>
+
+/* In output frames: the fade that frees a ghost for a jump that waits, and the one inside a
+ * stretcher. */
+static const float HASTY_FADE = 128.0F;
+static const float STRETCHER_FADE = 240.0F;
+
+static void layerStop(Layer *layer) {
+    release(layer->source.sample);
+    release(layer->source.stretcher);
+    layer->source = (Source){0};
+}
+
+static void layerPlay(Layer *layer, Motion motion, Mix *mix) {
+    Stretcher *stretcher = layer->source.stretcher;
+    if (!layer->source.sample) {
+        mixClear(mix);
+    } else if (stretcher) {
+        stretcherPlay(stretcher, &layer->head, motion, layer->source.pitch, mix);
+    } else {
+        headPlay(&layer->head, motion, mix);
+    }
+    layer->step = motionStep(motion, mix->frames - 1);
+    mix->replaces = false;
+}
+
+static void removeOldestGhost(Reader *reader) {
+    layerStop(&reader->ghosts[0].layer);
+    memmove(reader->ghosts, reader->ghosts + 1, (size_t)--reader->ghostCount * sizeof(Ghost));
+}
+
+static void retireCurrent(Reader *reader, float fade) {
+    if (reader->hasRun) {
+        Ghost *ghost = &reader->ghosts[reader->ghostCount++];
+        *ghost =
+            (Ghost){fade < 1.0F ? 0.0F : 1.0F, 1.0F / fmaxf(fade, 1.0F), true, reader->current};
+        reader->current.source = (Source){0};
+    }
+}
+
+static bool ghostsHold(const Reader *reader, const Stretcher *stretcher) {
+    bool held = false;
+    for (int g = 0; stretcher && g < reader->ghostCount; g++) {
+        held |= reader->ghosts[g].layer.source.stretcher == stretcher;
+    }
+    return held;
+}
+
+/* If there is no room for another crossfade yet, hurries the oldest along. */
+static bool findRoom(Reader *reader, const Source *source) {
+    int room = ghostsHold(reader, source->stretcher) ? 2 : READER_GHOSTS;
+    if (reader->ghostCount >= room) {
+        reader->ghosts[0].fall = fmaxf(reader->ghosts[0].fall, 1.0F / HASTY_FADE);
+    }
+    return reader->ghostCount < room;
+}
+
+/* A stretcher plays one sound at a time, and crossfades to the next by itself. So if it is still
+ * sounding, which this gives, it keeps its gain, and a fade-out that had begun turns back. */
+static bool makeWay(Reader *reader, const Stretcher *stretcher, float fade) {
+    if (stretcher && reader->current.source.stretcher == stretcher) {
+        layerStop(&reader->current);
+        return true;
+    }
+    bool turnsBack = ghostsHold(reader, stretcher);
+    retireCurrent(reader, fade);
+    if (turnsBack) {
+        reader->ghosts[1].left = 1.0F - reader->ghosts[0].left;
+        removeOldestGhost(reader);
+    }
+    return turnsBack;
+}
+
+/* A hit at the range's start must not be blunted, and out of silence a clean edge needs no fade. */
+static bool startsAtOnce(Head *head, double step, bool fromSilence) {
+    const Region *region = &head->tape.region;
+    bool backwards = step < 0.0;
+    if (fabs(positionPast(head->at, backwards ? region->to - 1.0 : region->from)) > 1.0) {
+        return false;
+    }
+    return (!backwards && tapeStartsWithAttack(&head->tape)) ||
+           (fromSilence && !tapeIsCut(&head->tape, backwards));
+}
+
+static void crossfadeTo(Reader *reader, const Source *source, const Run *run, double step) {
+    bool fromSilence = !reader->current.source.sample;
+    bool stillSounds = makeWay(reader, source->stretcher, run->jumpFade);
+    reader->settling = (int)run->jumpFade;
+    if (!source->sample) {
+        return;
+    }
+    Layer *layer = &reader->current;
+    layer->source = (Source){retain(source->sample), retain(source->stretcher)};
+    layer->head.at = run->at;
+    layer->head.absence = 0.0F;
+    tapeLoad(&layer->head.tape, source->sample, run->region);
+    bool atOnce = reader->hasRun && startsAtOnce(&layer->head, step, fromSilence);
+    if (atOnce && !stillSounds) {
+        reader->ghosts[reader->ghostCount - 1].covers = false;
+    }
+    if (source->stretcher) {
+        if (!stillSounds) {
+            stretcherClear(source->stretcher);
+        }
+        float fadeIn = stillSounds && !atOnce ? STRETCHER_FADE : 0.0F;
+        stretcherStart(source->stretcher, &layer->head, step, fadeIn);
+    }
+}
+
+static bool isClearOfEdges(const Region *region, Position at, double margin) {
+    return positionPast(at, region->from) >= margin &&
+           positionPast(at, region->to - region->fade) <= -margin;
+}
+
+/* Far from the edges, old and new, a change of range cannot be heard. */
+static bool changeRegionUnheard(Layer *layer, const Region *region, double step) {
+    Stretcher *stretcher = layer->source.stretcher;
+    double margin = LONGEST_REACH + BLOCK_FRAMES * fabs(step);
+    margin += stretcher ? stretcherLead(stretcher) : 0.0;
+    if (!isClearOfEdges(region, layer->head.at, margin) ||
+        !isClearOfEdges(&layer->head.tape.region, layer->head.at, margin)) {
+        return false;
+    }
+    tapeLoad(&layer->head.tape, layer->source.sample, *region);
+    if (stretcher) {
+        tapeLoad(&stretcher->feed.tape, layer->source.sample, *region);
+    }
+    return true;
+}
+
+/* Keeps the current layer on the run, if it can do so unheard. */
+static bool carryOn(Reader *reader, const Source *source, const Run *run, double step) {
+    Layer *layer = &reader->current;
+    if (source->sample != layer->source.sample || source->stretcher != layer->source.stretcher) {
+        return false;
+    }
+    if (!source->sample) {
+        return true;
+    }
+    const Region *region = &layer->head.tape.region;
+    bool turned = source->stretcher && source->stretcher->step * step < 0.0;
+    if (turned || fabs(regionDistance(region, layer->head.at, run->at)) > SAME_PLACE) {
+        return false;
+    }
+    layer->head.at = run->at;
+    return regionsEqual(region, &run->region) || changeRegionUnheard(layer, &run->region, step) ||
+           reader->settling > 0;
+}
+
+/* Goes from the newest layer to the oldest. Each takes its share of the gain and leaves the rest.
+ */
+static void playCrossfade(Reader *reader, Motion motion, const Mix *mix) {
+    float rest[BLOCK_FRAMES];
+    float share[BLOCK_FRAMES];
+    for (int i = 0; i < mix->frames; i++) {
+        rest[i] = mix->envelope ? mix->envelope[i] : 1.0F;
+    }
+    Mix faded = *mix;
+    faded.envelope = share;
+    Layer *layer = &reader->current;
+    int finished = 0;
+    for (int g = reader->ghostCount - 1; g >= 0; g--) {
+        Ghost *ghost = &reader->ghosts[g];
+        for (int i = 0; i < mix->frames; i++) {
+            float fade = smoothStep(ghost->left - ghost->fall * (float)i);
+            share[i] = ghost->covers ? rest[i] * (1.0F - fade) : rest[i];
+            rest[i] *= fade;
+        }
+        layerPlay(layer, motion, &faded);
+        layer = &ghost->layer;
+        motion = (Motion){layer->step};
+        ghost->left -= ghost->fall * (float)mix->frames;
+        finished = maxInt(finished, ghost->left <= 0.0F ? g + 1 : 0);
+    }
+    faded.envelope = rest;
+    layerPlay(layer, motion, &faded);
+    for (; finished > 0; finished--) {
+        removeOldestGhost(reader);
+    }
+}
+
+void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix) {
+    double step = motionStep(run->motion, 0);
+    bool sounds = run->sounding && source->sample && !(source->stretcher && step == 0.0);
+    const Source *wanted = sounds ? source : &(Source){0};
+    /* A jump that has to wait is then made to where the run has got to. */
+    if (!carryOn(reader, wanted, run, step) && findRoom(reader, wanted)) {
+        crossfadeTo(reader, wanted, run, step);
+    }
+    reader->hasRun = true;
+    reader->settling = maxInt(reader->settling - run->frames, 0);
+    reader->current.source.pitch = source->pitch;
+    Motion motion = sounds ? run->motion : (Motion){reader->current.step};
+    if (reader->ghostCount > 0) {
+        playCrossfade(reader, motion, mix);
+    } else {
+        Mix whole = *mix;
+        layerPlay(&reader->current, motion, &whole);
+    }
+}
+
+void readerStop(Reader *reader) {
+    layerStop(&reader->current);
+    while (reader->ghostCount > 0) {
+        removeOldestGhost(reader);
+    }
+}

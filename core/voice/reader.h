@@ -1,0 +1,43 @@
+/* Plays the runs of a playhead from a sample, and turns every break in them into a crossfade: a
+ * jump, a pause, or a new range, file or engine. All [audio]. */
+#pragma once
+
+#include "core/voice/run.h"
+#include "core/voice/stretcher.h"
+
+enum { READER_GHOSTS = 6 };
+
+typedef struct {
+    Sample *sample;       /* NULL for silence */
+    Stretcher *stretcher; /* NULL for varispeed */
+    double pitch;         /* in semitones, for the stretcher */
+} Source;
+
+/* One sound in a crossfade. It holds references to its source. */
+typedef struct {
+    Source source;
+    double step;
+    Head head;
+} Layer;
+
+/* A layer that has been left behind. It plays on, and fades out together with all older ghosts. */
+typedef struct {
+    float left, fall; /* of the fade, from 1 to 0; and how much of it goes by in a frame */
+    bool covers;      /* the next layer fades in to match; else that starts at once */
+    Layer layer;
+} Ghost;
+
+/* Zeroed, it is ready, and its first run starts with no fade. */
+typedef struct {
+    bool hasRun;
+    int ghostCount;
+    int settling; /* frames until another new range may cause a crossfade */
+    Layer current;
+    Ghost ghosts[READER_GHOSTS]; /* oldest first */
+} Reader;
+
+/* The run must count in the sample's own frames, and be as long as the mix. */
+void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix);
+
+/* Falls silent at once and lets go of everything. [control] too, once audio is done with it. */
+void readerStop(Reader *reader);

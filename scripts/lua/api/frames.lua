@@ -1,0 +1,20 @@
+-- Positions are seconds everywhere; this is for those who have them in frames.
+
+--- Converts a count of frames to seconds, exactly enough to cue any frame of a day-long file.
+---@param frames number
+---@param rate number|table the file's sample rate, or a SampleLoader or SampleReader with the file
+---@return number seconds
+local function frames_to_seconds(frames, rate)
+   if type(frames) ~= "number" then
+      error("frames_to_seconds: frames must be a number, not " .. type(frames), 2)
+   end
+   if type(rate) == "userdata" or type(rate) == "table" then
+      rate = rate.sample_rate
+   end
+   if type(rate) ~= "number" or rate <= 0 or rate ~= rate then
+      error("frames_to_seconds: give a sample rate above 0, or a player that has a file", 2)
+   end
+   return frames / rate
+end
+
+return { frames_to_seconds = frames_to_seconds }
