@@ -1,0 +1,10 @@
+pads = Pads{}
+pads:load(0, "tones:0")
+pads:load(35, "tones:2")
+pads:play_sample(0, 1)
+pads:play_sample(35, 0.5)
+at(0.12, function()
+   pads:stop_sample(0)
+   pads:set_speed(1.5)
+end)
+connect(pads, out)
