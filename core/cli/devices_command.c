@@ -1,0 +1,36 @@
+#include <stdio.h>
+
+#include "core/cli/command.h"
+#include "core/io/sound_card.h"
+
+/* Each line starts with its kind, so that a script can look for "^output". */
+static void printCard(const SoundCard *card, void *context) {
+    int *outputs = context;
+    printf("%-8s %2d  %s (%s): %d out, %d in, %g Hz%s\n", card->outputs ? "output" : "input",
+           card->number, card->name, card->system, card->outputs, card->inputs, card->sampleRate,
+           card->isDefault ? ", the default" : "");
+    *outputs += card->outputs > 0;
+}
+
+static bool listAudio(Error *error) {
+    int outputs = 0;
+    if (!soundCardsVisit(printCard, &outputs, error)) {
+        return false;
+    }
+    if (outputs == 0) {
+        puts("no audio device");
+    }
+    return true;
+}
+
+static int runDevices(const Options *options) {
+    (void)options;
+    Error error;
+    return listAudio(&error) ? STATUS_DONE : reportFailure(&error);
+}
+
+const CliCommand devicesCommand = {
+    .name = "devices",
+    .doc = "List the audio and MIDI devices.",
+    .run = runDevices,
+};

@@ -1,0 +1,3 @@
+local host = require("host")
+
+return { status = host.defer("status", "take") }
