@@ -1,0 +1,11 @@
+-- Loads every pattern function, and gives their globals, methods and help.
+
+require "pattern.functions.chance"
+require "pattern.functions.controls"
+require "pattern.functions.numbers"
+require "pattern.functions.rhythm"
+require "pattern.functions.slicing"
+require "pattern.functions.sources"
+require "pattern.functions.timing"
+
+return require "pattern.define"
