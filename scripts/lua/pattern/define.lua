@@ -1,9 +1,9 @@
 -- Declares a pattern function once, and makes its method, its global and its help from that.
 
-local core = require "pattern.core"
-local host = require "host"
-local mini = require "pattern.mini"
-local readers = require "pattern.readers"
+local core = require("pattern.core")
+local host = require("host")
+local mini = require("pattern.mini")
+local readers = require("pattern.readers")
 
 ---@class Argument
 ---@field name string
@@ -15,22 +15,22 @@ local readers = require "pattern.readers"
 local define = { methods = {}, globals = {}, help = {} }
 
 local function sorted_keys(map)
-    local keys = {}
-    for key in pairs(map) do
-        keys[#keys + 1] = key
-    end
-    table.sort(keys)
-    return keys
+   local keys = {}
+   for key in pairs(map) do
+      keys[#keys + 1] = key
+   end
+   table.sort(keys)
+   return keys
 end
 define.sorted_keys = sorted_keys
 
 core.Pattern.__index = setmetatable(define.methods, {
-    __index = function(methods, name)
-        if type(name) == "string" then
-            local hint = host.suggest(name, sorted_keys(methods))
-            error(("a pattern has no method '%s'%s"):format(name, hint), 0)
-        end
-    end,
+   __index = function(methods, name)
+      if type(name) == "string" then
+         local hint = host.suggest(name, sorted_keys(methods))
+         error(("a pattern has no method '%s'%s"):format(name, hint), 0)
+      end
+   end,
 })
 
 ---An argument that may be a pattern of values, each of which holds while it lasts.
@@ -39,7 +39,7 @@ core.Pattern.__index = setmetatable(define.methods, {
 ---@param default any?
 ---@return Argument
 function define.value(name, read, default)
-    return { name = name, read = read, default = default }
+   return { name = name, read = read, default = default }
 end
 
 ---An argument that the function needs as a pattern.
@@ -47,36 +47,36 @@ end
 ---@param read Reader
 ---@return Argument
 function define.pattern(name, read)
-    return { name = name, read = read, whole = true }
+   return { name = name, read = read, whole = true }
 end
 
 ---@param value any
 ---@return Pattern
 function define.subject(value)
-    return mini.pattern_of(value, readers.any)
+   return mini.pattern_of(value, readers.any)
 end
 
 local function check_function(given)
-    if type(given) ~= "function" then
-        error("expected a function, not " .. (given == nil and "nil" or "a " .. type(given)), 0)
-    end
-    return given
+   if type(given) ~= "function" then
+      error("expected a function, not " .. (given == nil and "nil" or "a " .. type(given)), 0)
+   end
+   return given
 end
 
 local function check_change(given)
-    if core.is_pattern(given) then
-        return function(pattern)
-            return pattern:set(given)
-        end
-    end
-    check_function(given)
-    return function(pattern)
-        local changed = given(pattern)
-        if not core.is_pattern(changed) then
-            error("a function that changes a pattern must return a pattern", 0)
-        end
-        return changed
-    end
+   if core.is_pattern(given) then
+      return function(pattern)
+         return pattern:set(given)
+      end
+   end
+   check_function(given)
+   return function(pattern)
+      local changed = given(pattern)
+      if not core.is_pattern(changed) then
+         error("a function that changes a pattern must return a pattern", 0)
+      end
+      return changed
+   end
 end
 
 ---@type Argument
@@ -90,55 +90,55 @@ define.CHANGE = { name = "change", check = check_change }
 ---@param name string
 ---@param action function
 function define.naming_errors(name, action, ...)
-    local succeeded, result = pcall(action, ...)
-    if not succeeded then
-        error(type(result) == "string" and name .. ": " .. result or result, 0)
-    end
-    return result
+   local succeeded, result = pcall(action, ...)
+   if not succeeded then
+      error(type(result) == "string" and name .. ": " .. result or result, 0)
+   end
+   return result
 end
 
 ---@param name string of the method
 ---@param subject any
 function define.check_subject(name, subject)
-    if not core.is_pattern(subject) then
-        error(("call %s with a colon, as in p:%s(...)"):format(name, name), 0)
-    end
+   if not core.is_pattern(subject) then
+      error(("call %s with a colon, as in p:%s(...)"):format(name, name), 0)
+   end
 end
 
 -- Every argument becomes a pattern. What must reach the function as it is, is one constant value.
 local function take(argument, given)
-    if argument.check then
-        return core.pure(argument.check(given))
-    end
-    local pattern = mini.pattern_of(given == nil and argument.default or given, argument.read)
-    return argument.whole and core.pure(pattern) or pattern
+   if argument.check then
+      return core.pure(argument.check(given))
+   end
+   local pattern = mini.pattern_of(given == nil and argument.default or given, argument.read)
+   return argument.whole and core.pure(pattern) or pattern
 end
 
 local function method_of(name, arguments, build)
-    return function(subject, ...)
-        define.check_subject(name, subject)
-        local given, patterns = { ... }, {}
-        for i, argument in ipairs(arguments) do
-            patterns[i] = define.naming_errors(name, take, argument, given[i])
-        end
-        return core.bind_all(patterns, function(...)
-            return build(subject, ...)
-        end)
-    end
+   return function(subject, ...)
+      define.check_subject(name, subject)
+      local given, patterns = { ... }, {}
+      for i, argument in ipairs(arguments) do
+         patterns[i] = define.naming_errors(name, take, argument, given[i])
+      end
+      return core.bind_all(patterns, function(...)
+         return build(subject, ...)
+      end)
+   end
 end
 
 -- Tidal's order, with the pattern last. Without it, the result is a function that awaits it.
 local function global_of(method, required)
-    return function(...)
-        local given = table.pack(...)
-        local last = given[given.n]
-        if given.n > required and (core.is_pattern(last) or type(last) == "string") then
-            return method(define.subject(last), table.unpack(given, 1, given.n - 1))
-        end
-        return function(subject)
-            return method(define.subject(subject), table.unpack(given, 1, given.n))
-        end
-    end
+   return function(...)
+      local given = table.pack(...)
+      local last = given[given.n]
+      if given.n > required and (core.is_pattern(last) or type(last) == "string") then
+         return method(define.subject(last), table.unpack(given, 1, given.n - 1))
+      end
+      return function(subject)
+         return method(define.subject(subject), table.unpack(given, 1, given.n))
+      end
+   end
 end
 
 ---@param name string
@@ -146,23 +146,23 @@ end
 ---@param doc string
 ---@param build fun(pattern: Pattern, ...): Pattern
 function define.method(name, arguments, doc, build)
-    local names, required = {}, 0
-    for i, argument in ipairs(arguments) do
-        names[i] = argument.name
-        required = argument.default == nil and i or required
-    end
-    define.methods[name] = method_of(name, arguments, build)
-    define.globals[name] = global_of(define.methods[name], required)
-    define.help[name] = { usage = ("p:%s(%s)"):format(name, table.concat(names, ", ")), doc = doc }
+   local names, required = {}, 0
+   for i, argument in ipairs(arguments) do
+      names[i] = argument.name
+      required = argument.default == nil and i or required
+   end
+   define.methods[name] = method_of(name, arguments, build)
+   define.globals[name] = global_of(define.methods[name], required)
+   define.help[name] = { usage = ("p:%s(%s)"):format(name, table.concat(names, ", ")), doc = doc }
 end
 
 ---@param usage string starts with the name
 ---@param doc string
 ---@param value any
 function define.global(usage, doc, value)
-    local name = usage:match("^[%w_]+")
-    define.globals[name] = value
-    define.help[name] = { usage = usage, doc = doc }
+   local name = usage:match("^[%w_]+")
+   define.globals[name] = value
+   define.help[name] = { usage = usage, doc = doc }
 end
 
 ---A function of any number of patterns, or of one list. As a method, the subject is the first.
@@ -170,18 +170,18 @@ end
 ---@param doc string
 ---@param join fun(patterns: Pattern[]): Pattern
 function define.joining(name, doc, join)
-    local function joined(...)
-        local given, patterns = table.pack(...), {}
-        if given.n == 1 and type(given[1]) == "table" and not core.is_pattern(given[1]) then
-            given = given[1]
-        end
-        for i = 1, given.n or #given do
-            patterns[i] = define.naming_errors(name, define.subject, given[i])
-        end
-        return join(patterns)
-    end
-    define.methods[name] = joined
-    define.global(name .. "(a, b, ...)", doc, joined)
+   local function joined(...)
+      local given, patterns = table.pack(...), {}
+      if given.n == 1 and type(given[1]) == "table" and not core.is_pattern(given[1]) then
+         given = given[1]
+      end
+      for i = 1, given.n or #given do
+         patterns[i] = define.naming_errors(name, define.subject, given[i])
+      end
+      return join(patterns)
+   end
+   define.methods[name] = joined
+   define.global(name .. "(a, b, ...)", doc, joined)
 end
 
 return define

@@ -1,11 +1,13 @@
 -- Loads every pattern function, and gives their globals, methods and help.
 
-require "pattern.functions.chance"
-require "pattern.functions.controls"
-require "pattern.functions.numbers"
-require "pattern.functions.rhythm"
-require "pattern.functions.slicing"
-require "pattern.functions.sources"
-require "pattern.functions.timing"
+require("pattern.functions.chance")
+require("pattern.functions.controls")
+require("pattern.functions.numbers")
+require("pattern.functions.rhythm")
+require("pattern.functions.slicing")
+require("pattern.functions.sources")
+require("pattern.functions.timing")
+require("pattern.playing.parameters")
+require("pattern.playing.slots")
 
-return require "pattern.define"
+return require("pattern.define")

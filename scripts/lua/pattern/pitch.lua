@@ -1,6 +1,6 @@
 -- Note names, chords and scales, as semitones from middle C, which Tidal calls c5.
 
-local host = require "host"
+local host = require("host")
 
 local pitch = {}
 
@@ -125,25 +125,25 @@ iraq: 0 1.5 3.5 5 6.5 8.5 10.5
 
 -- Gives a function that looks a name up, and reads the list only when it is first needed.
 local function catalogue(kind, text)
-    local entries, names = {}, {}
-    local function read_all()
-        for aliases, semitones in text:gmatch("([^\n]+):([^\n]+)") do
-            local notes = {}
-            for semitone in semitones:gmatch("%S+") do
-                notes[#notes + 1] = tonumber(semitone)
-            end
-            for name in aliases:gmatch("%S+") do
-                entries[name], names[#names + 1] = notes, name
-            end
-        end
-    end
-    return function(name)
-        if #names == 0 then
-            read_all()
-        end
-        return entries[name]
-            or error(("there is no %s '%s'%s"):format(kind, name, host.suggest(name, names)), 0)
-    end
+   local entries, names = {}, {}
+   local function read_all()
+      for aliases, semitones in text:gmatch("([^\n]+):([^\n]+)") do
+         local notes = {}
+         for semitone in semitones:gmatch("%S+") do
+            notes[#notes + 1] = tonumber(semitone)
+         end
+         for name in aliases:gmatch("%S+") do
+            entries[name], names[#names + 1] = notes, name
+         end
+      end
+   end
+   return function(name)
+      if #names == 0 then
+         read_all()
+      end
+      return entries[name]
+         or error(("there is no %s '%s'%s"):format(kind, name, host.suggest(name, names)), 0)
+   end
 end
 
 local chord_named, scale_named = catalogue("chord", CHORDS), catalogue("scale", SCALES)
@@ -152,15 +152,15 @@ local chord_named, scale_named = catalogue("chord", CHORDS), catalogue("scale", 
 ---@param name string
 ---@return integer?
 function pitch.of_name(name)
-    local letter, accidentals, octave = name:match("^([a-gA-G])([sfnb#]*)(%-?%d?%d?)$")
-    if not letter or octave == "-" then
-        return nil
-    end
-    local semitones = LETTERS[letter:lower()]
-    for accidental in accidentals:gmatch(".") do
-        semitones = semitones + ACCIDENTALS[accidental]
-    end
-    return semitones + OCTAVE * ((tonumber(octave) or MIDDLE_OCTAVE) - MIDDLE_OCTAVE)
+   local letter, accidentals, octave = name:match("^([a-gA-G])([sfnb#]*)(%-?%d?%d?)$")
+   if not letter or octave == "-" then
+      return nil
+   end
+   local semitones = LETTERS[letter:lower()]
+   for accidental in accidentals:gmatch(".") do
+      semitones = semitones + ACCIDENTALS[accidental]
+   end
+   return semitones + OCTAVE * ((tonumber(octave) or MIDDLE_OCTAVE) - MIDDLE_OCTAVE)
 end
 
 ---Degrees count from 0, and go on into the octaves above and below.
@@ -168,28 +168,28 @@ end
 ---@param degree integer
 ---@return number
 function pitch.of_degree(notes, degree)
-    return notes[degree % #notes + 1] + OCTAVE * (degree // #notes)
+   return notes[degree % #notes + 1] + OCTAVE * (degree // #notes)
 end
 
 local function voiced(notes, modifier)
-    local result = table.move(notes, 1, #notes, 1, {})
-    local count = tonumber(modifier:match("^%d%d?$") or "")
-    if count and count >= 1 and count <= MOST_CHORD_NOTES then
-        result = {}
-        for degree = 0, count - 1 do
-            result[degree + 1] = pitch.of_degree(notes, degree)
-        end
-    elseif modifier:match("^i+$") then
-        for _ = 1, #modifier do
-            local lowest = table.remove(result, 1)
-            result[#result + 1] = lowest + OCTAVE
-        end
-    elseif modifier ~= "o" then
-        error(("a chord takes a number of notes, 'i' or 'o', not '%s'"):format(modifier), 0)
-    elseif #notes > 2 then
-        result[1], result[2], result[3] = notes[1] - OCTAVE, notes[3] - OCTAVE, notes[2]
-    end
-    return result
+   local result = table.move(notes, 1, #notes, 1, {})
+   local count = tonumber(modifier:match("^%d%d?$") or "")
+   if count and count >= 1 and count <= MOST_CHORD_NOTES then
+      result = {}
+      for degree = 0, count - 1 do
+         result[degree + 1] = pitch.of_degree(notes, degree)
+      end
+   elseif modifier:match("^i+$") then
+      for _ = 1, #modifier do
+         local lowest = table.remove(result, 1)
+         result[#result + 1] = lowest + OCTAVE
+      end
+   elseif modifier ~= "o" then
+      error(("a chord takes a number of notes, 'i' or 'o', not '%s'"):format(modifier), 0)
+   elseif #notes > 2 then
+      result[1], result[2], result[3] = notes[1] - OCTAVE, notes[3] - OCTAVE, notes[2]
+   end
+   return result
 end
 
 ---The notes of a chord such as "min7" or "maj'5'i".
@@ -197,29 +197,29 @@ end
 ---@param text string
 ---@return number[]
 function pitch.chord(root, text)
-    local name, modifiers = text:match("^([^']*)(.*)$")
-    local notes = chord_named(name)
-    for modifier in modifiers:gmatch("'([^']*)") do
-        notes = voiced(notes, modifier)
-    end
-    local result = {}
-    for i, note in ipairs(notes) do
-        result[i] = root + note
-    end
-    return result
+   local name, modifiers = text:match("^([^']*)(.*)$")
+   local notes = chord_named(name)
+   for modifier in modifiers:gmatch("'([^']*)") do
+      notes = voiced(notes, modifier)
+   end
+   local result = {}
+   for i, note in ipairs(notes) do
+      result[i] = root + note
+   end
+   return result
 end
 
 ---The notes of a scale such as "dorian", or "d4:dorian" with its root.
 ---@param text string
 ---@return number[]
 function pitch.scale(text)
-    local root_name, name = text:match("^([^:]*):(.*)$")
-    local root = root_name and pitch.of_name(root_name)
-    local notes = {}
-    for i, note in ipairs(scale_named(root and name or text)) do
-        notes[i] = (root or 0) + note
-    end
-    return notes
+   local root_name, name = text:match("^([^:]*):(.*)$")
+   local root = root_name and pitch.of_name(root_name)
+   local notes = {}
+   for i, note in ipairs(scale_named(root and name or text)) do
+      notes[i] = (root or 0) + note
+   end
+   return notes
 end
 
 return pitch

@@ -1,168 +1,190 @@
 -- Continuous signals, arithmetic and scales.
 
-local core = require "pattern.core"
-local define = require "pattern.define"
-local mini = require "pattern.mini"
-local pitch = require "pattern.pitch"
-local random = require "pattern.random"
-local readers = require "pattern.readers"
+local core = require("pattern.core")
+local define = require("pattern.define")
+local mini = require("pattern.mini")
+local pitch = require("pattern.pitch")
+local random = require("pattern.random")
+local readers = require("pattern.readers")
 
 local function wave(name, doc, shape)
-    local signal = core.signal(function(time)
-        return shape(time:phase():number())
-    end)
-    define.global(name, doc, signal)
+   local signal = core.signal(function(time)
+      return shape(time:phase():number())
+   end)
+   define.global(name, doc, signal)
 end
 
 wave("sine", "A sine from 0 to 1, once a cycle, rising from 0.5.", function(phase)
-    return 0.5 + 0.5 * math.sin(2 * math.pi * phase)
+   return 0.5 + 0.5 * math.sin(2 * math.pi * phase)
 end)
 
 wave("cosine", "A sine from 0 to 1 that starts at its top.", function(phase)
-    return 0.5 + 0.5 * math.cos(2 * math.pi * phase)
+   return 0.5 + 0.5 * math.cos(2 * math.pi * phase)
 end)
 
 wave("saw", "Rises from 0 to 1 in each cycle.", function(phase)
-    return phase
+   return phase
 end)
 
 wave("isaw", "Falls from 1 to 0 in each cycle.", function(phase)
-    return 1 - phase
+   return 1 - phase
 end)
 
 wave("tri", "Rises from 0 to 1 and falls back in each cycle.", function(phase)
-    return 1 - math.abs(2 * phase - 1)
+   return 1 - math.abs(2 * phase - 1)
 end)
 
 wave("square", "0 for the first half of each cycle, then 1.", function(phase)
-    return phase < 0.5 and 0 or 1
+   return phase < 0.5 and 0 or 1
 end)
 
 local rand = core.signal(function(time)
-    return random.draw(random.SIGNAL, time.n, time.d)
+   return random.draw(random.SIGNAL, time.n, time.d)
 end)
 
 define.global("rand", "A new random number from 0 up to 1 at every moment.", rand)
 
-define.global("perlin", "Glides to a new random number from 0 to 1 in each cycle.", core.signal(function(time)
-    local cycle, x = time:floor(), time:phase():number()
-    local first, second = random.draw(random.NOISE, cycle, 1), random.draw(random.NOISE, cycle + 1, 1)
-    local eased = x ^ 3 * (x * (6 * x - 15) + 10)
-    return first + eased * (second - first)
-end))
+define.global(
+   "perlin",
+   "Glides to a new random number from 0 to 1 in each cycle.",
+   core.signal(function(time)
+      local cycle, x = time:floor(), time:phase():number()
+      local first, second =
+         random.draw(random.NOISE, cycle, 1), random.draw(random.NOISE, cycle + 1, 1)
+      local eased = x ^ 3 * (x * (6 * x - 15) + 10)
+      return first + eased * (second - first)
+   end)
+)
 
 define.global("irand(count)", "Random whole numbers from 0 to count - 1.", function(counts)
-    return core.combine(rand, mini.pattern_of(counts, readers.integer), function(draw, count)
-        return math.floor(draw * count)
-    end)
+   return core.combine(rand, mini.pattern_of(counts, readers.integer), function(draw, count)
+      return math.floor(draw * count)
+   end)
 end)
 
-define.global("choose(a, b, ...)", "One of the values, at random at every moment.", function(first, ...)
-    local options = type(first) == "table" and first or { first, ... }
-    return core.signal(function(time)
-        return random.pick(options, random.CHOICE, time.n, time.d)
-    end)
-end)
+define.global(
+   "choose(a, b, ...)",
+   "One of the values, at random at every moment.",
+   function(first, ...)
+      local options = type(first) == "table" and first or { first, ... }
+      return core.signal(function(time)
+         return random.pick(options, random.CHOICE, time.n, time.d)
+      end)
+   end
+)
 
 local LOW, HIGH = define.pattern("low", readers.number), define.pattern("high", readers.number)
 
 local function ranging(spread)
-    return function(pattern, lows, highs)
-        local with_low = core.combine(pattern, lows, function(value, low)
-            return { readers.number(value), low }
-        end)
-        return core.combine(with_low, highs, function(pair, high)
-            return spread(pair[1], pair[2], high)
-        end)
-    end
+   return function(pattern, lows, highs)
+      local with_low = core.combine(pattern, lows, function(value, low)
+         return { readers.number(value), low }
+      end)
+      return core.combine(with_low, highs, function(pair, high)
+         return spread(pair[1], pair[2], high)
+      end)
+   end
 end
 
-define.method("range", { LOW, HIGH }, "Turns 0 to 1 into low to high.", ranging(function(x, low, high)
-    return low + x * (high - low)
-end))
+define.method(
+   "range",
+   { LOW, HIGH },
+   "Turns 0 to 1 into low to high.",
+   ranging(function(x, low, high)
+      return low + x * (high - low)
+   end)
+)
 
-define.method("rangex", { LOW, HIGH }, "The same by equal ratios, for frequencies.", ranging(function(x, low, high)
-    if low <= 0 or high <= 0 then
-        error("rangex: both ends must be above 0", 0)
-    end
-    return low * (high / low) ^ x
-end))
+define.method(
+   "rangex",
+   { LOW, HIGH },
+   "The same by equal ratios, for frequencies.",
+   ranging(function(x, low, high)
+      if low <= 0 or high <= 0 then
+         error("rangex: both ends must be above 0", 0)
+      end
+      return low * (high / low) ^ x
+   end)
+)
 
 define.method("round", {}, "Rounds to whole numbers.", function(pattern)
-    return core.map(pattern, function(value)
-        return readers.integer(readers.number(value) + 0.5)
-    end)
+   return core.map(pattern, function(value)
+      return readers.integer(readers.number(value) + 0.5)
+   end)
 end)
 
 -- Between controls it works on those that both sides have, and keeps the rest.
 local function calculate(operation, left, right)
-    if type(left) ~= "table" and type(right) ~= "table" then
-        return readers.number(operation(readers.note(left) + 0.0, (readers.note(right))))
-    elseif type(left) ~= "table" or type(right) ~= "table" then
-        error("arithmetic on controls needs controls on both sides, as in p:add(note(7))", 0)
-    end
-    local result = core.merged(right, left)
-    for name, value in pairs(right) do
-        if math.type(value) and math.type(left[name]) then
-            result[name] = calculate(operation, left[name], value)
-        end
-    end
-    return result
+   if type(left) ~= "table" and type(right) ~= "table" then
+      return readers.number(operation(readers.note(left) + 0.0, (readers.note(right))))
+   elseif type(left) ~= "table" or type(right) ~= "table" then
+      error("arithmetic on controls needs controls on both sides, as in p:add(note(7))", 0)
+   end
+   local result = core.merged(right, left)
+   for name, value in pairs(right) do
+      if math.type(value) and math.type(left[name]) then
+         result[name] = calculate(operation, left[name], value)
+      end
+   end
+   return result
 end
 
 -- Method and operator keep the rhythm on their left, as Tidal's |+ does; a plain number has none.
 local function arithmetic(name, doc, operation)
-    local function combine(left, right)
-        return calculate(operation, left, right)
-    end
-    define.method(name, { define.pattern("other", readers.any) }, doc, function(pattern, other)
-        return core.combine(pattern, other, combine)
-    end)
-    core.Pattern["__" .. name] = function(left, right)
-        if type(left) == "number" then
-            return core.map(right, function(value)
-                return combine(left, value)
-            end)
-        end
-        return define.methods[name](define.subject(left), right)
-    end
+   local function combine(left, right)
+      return calculate(operation, left, right)
+   end
+   define.method(name, { define.pattern("other", readers.any) }, doc, function(pattern, other)
+      return core.combine(pattern, other, combine)
+   end)
+   core.Pattern["__" .. name] = function(left, right)
+      if type(left) == "number" then
+         return core.map(right, function(value)
+            return combine(left, value)
+         end)
+      end
+      return define.methods[name](define.subject(left), right)
+   end
 end
 
 arithmetic("add", "Adds another pattern's numbers or controls.", function(a, b)
-    return a + b
+   return a + b
 end)
 
 arithmetic("sub", "Subtracts another pattern's numbers or controls.", function(a, b)
-    return a - b
+   return a - b
 end)
 
 arithmetic("mul", "Multiplies by another pattern's numbers or controls.", function(a, b)
-    return a * b
+   return a * b
 end)
 
 arithmetic("div", "Divides by another pattern's numbers or controls; by 0 gives 0.", function(a, b)
-    return b == 0 and 0 or a / b
+   return b == 0 and 0 or a / b
 end)
 
 function core.Pattern.__unm(pattern)
-    return pattern:mul(-1)
+   return pattern:mul(-1)
 end
 
 local function in_scale(value, notes)
-    if type(value) ~= "table" then
-        return pitch.of_degree(notes, readers.integer(value))
-    end
-    local degree = value.note or value.n
-    if not degree then
-        return value
-    end
-    local result = core.merged(value, { note = in_scale(degree, notes) })
-    result.n = value.note and value.n
-    return result
+   if type(value) ~= "table" then
+      return pitch.of_degree(notes, readers.integer(value))
+   end
+   local degree = value.note or value.n
+   if not degree then
+      return value
+   end
+   local result = core.merged(value, { note = in_scale(degree, notes) })
+   result.n = value.note and value.n
+   return result
 end
 
-define.method("scale", { define.pattern("name", readers.scale) },
-    'Turns degrees into the notes of a scale such as "minor" or "d4:dorian".',
-    function(pattern, scales)
-        return core.combine(pattern, scales, in_scale)
-    end)
+define.method(
+   "scale",
+   { define.pattern("name", readers.scale) },
+   'Turns degrees into the notes of a scale such as "minor" or "d4:dorian".',
+   function(pattern, scales)
+      return core.combine(pattern, scales, in_scale)
+   end
+)

@@ -1,10 +1,10 @@
 -- Functions that cut up samples, fit them to the cycle, and place them left and right.
 
-local Time = require "pattern.time"
-local arrange = require "pattern.arrange"
-local core = require "pattern.core"
-local define = require "pattern.define"
-local readers = require "pattern.readers"
+local Time = require("pattern.time")
+local arrange = require("pattern.arrange")
+local core = require("pattern.core")
+local define = require("pattern.define")
+local readers = require("pattern.readers")
 
 local CHANGE = define.CHANGE
 local COUNT = define.value("count", readers.count)
@@ -14,110 +14,150 @@ local CENTRE = 0.5
 
 -- Sets on each event the controls that `settings` works out from its own.
 local function adjust(pattern, settings)
-    return core.map(pattern, function(value, event)
-        local controls = readers.controls(value)
-        return core.merged(controls, settings(controls, event))
-    end)
+   return core.map(pattern, function(value, event)
+      local controls = readers.controls(value)
+      return core.merged(controls, settings(controls, event))
+   end)
 end
 
 -- One of `count` equal pieces of the region that the controls already play.
 local function piece(value, index, count)
-    local controls = readers.controls(value)
-    local first = controls.begin or 0
-    local length = (controls["end"] or 1) - first
-    return core.merged(controls, {
-        begin = first + length * index / count,
-        ["end"] = first + length * (index + 1) / count,
-    })
+   local controls = readers.controls(value)
+   local first = controls.begin or 0
+   local length = (controls["end"] or 1) - first
+   return core.merged(controls, {
+      begin = first + length * index / count,
+      ["end"] = first + length * (index + 1) / count,
+   })
 end
 
-define.method("chop", { COUNT }, "Cuts each sample into pieces, played in order within its event.",
-    function(pattern, count)
-        return arrange.subdivide(pattern, Time.new(count), function(value, index)
-            return piece(value, index, count)
-        end)
-    end)
+define.method(
+   "chop",
+   { COUNT },
+   "Cuts each sample into pieces, played in order within its event.",
+   function(pattern, count)
+      return arrange.subdivide(pattern, Time.new(count), function(value, index)
+         return piece(value, index, count)
+      end)
+   end
+)
 
-define.method("striate", { COUNT }, "Plays the first piece of every sample, then the second, and so on.",
-    function(pattern, count)
-        return arrange.steps(count, function(index)
-            return core.map(pattern, function(value)
-                return piece(value, index, count)
-            end)
-        end)
-    end)
+define.method(
+   "striate",
+   { COUNT },
+   "Plays the first piece of every sample, then the second, and so on.",
+   function(pattern, count)
+      return arrange.steps(count, function(index)
+         return core.map(pattern, function(value)
+            return piece(value, index, count)
+         end)
+      end)
+   end
+)
 
 local function slice(pattern, counts, indices)
-    local regions = core.combine(indices, counts, function(index, count)
-        return count > 0 and piece({}, index % count, count) or nil
-    end)
-    return core.combine(regions, pattern, function(region, value)
-        return core.merged(region, readers.controls(value))
-    end)
+   local regions = core.combine(indices, counts, function(index, count)
+      return count > 0 and piece({}, index % count, count) or nil
+   end)
+   return core.combine(regions, pattern, function(region, value)
+      return core.merged(region, readers.controls(value))
+   end)
 end
 
-define.method("slice", { define.pattern("count", readers.count), INDICES },
-    "Cuts the sample into slices, and plays those that a pattern names, counting from 0.", slice)
+define.method(
+   "slice",
+   { define.pattern("count", readers.count), INDICES },
+   "Cuts the sample into slices, and plays those that a pattern names, counting from 0.",
+   slice
+)
 
 local function cycles_of(event)
-    return event.onset and (event.finish - event.onset):number() or 1
+   return event.onset and (event.finish - event.onset):number() or 1
 end
 
-define.method("splice", { COUNT, INDICES }, "As slice, with each slice sped up or down to fill its step.",
-    function(pattern, count, indices)
-        return adjust(slice(pattern, core.pure(count), indices), function(controls, event)
-            return { unit = "c", speed = (controls.speed or 1) / count / cycles_of(event) }
-        end)
-    end)
+define.method(
+   "splice",
+   { COUNT, INDICES },
+   "As slice, with each slice sped up or down to fill its step.",
+   function(pattern, count, indices)
+      return adjust(slice(pattern, core.pure(count), indices), function(controls, event)
+         return { unit = "c", speed = (controls.speed or 1) / count / cycles_of(event) }
+      end)
+   end
+)
 
 define.method("fit", {}, "Speeds each sample up or down to fill its event.", function(pattern)
-    return adjust(pattern, function(controls, event)
-        local length = math.abs((controls["end"] or 1) - (controls.begin or 0))
-        return { unit = "c", speed = length / cycles_of(event) }
-    end)
+   return adjust(pattern, function(controls, event)
+      local length = math.abs((controls["end"] or 1) - (controls.begin or 0))
+      return { unit = "c", speed = length / cycles_of(event) }
+   end)
 end)
 
-define.method("loopAt", { define.value("cycles", readers.time) },
-    "Slows the pattern, and makes each sample last that many cycles.",
-    function(pattern, cycles)
-        return adjust(arrange.slow(pattern, cycles), function(controls)
-            return { unit = "c", speed = (controls.speed or 1) / cycles:number() }
-        end)
-    end)
+define.method(
+   "loopAt",
+   { define.value("cycles", readers.time) },
+   "Slows the pattern, and makes each sample last that many cycles.",
+   function(pattern, cycles)
+      return adjust(arrange.slow(pattern, cycles), function(controls)
+         return { unit = "c", speed = (controls.speed or 1) / cycles:number() }
+      end)
+   end
+)
 
-define.method("hurry", { define.value("factor", readers.rate) }, "Speeds up the pattern and its samples.",
-    function(pattern, factor)
-        return adjust(arrange.fast(pattern, factor), function(controls)
-            return { speed = (controls.speed or 1) * factor:number() }
-        end)
-    end)
+define.method(
+   "hurry",
+   { define.value("factor", readers.rate) },
+   "Speeds up the pattern and its samples.",
+   function(pattern, factor)
+      return adjust(arrange.fast(pattern, factor), function(controls)
+         return { speed = (controls.speed or 1) * factor:number() }
+      end)
+   end
+)
 
-define.method("echo", { COUNT, define.value("cycles", readers.time), define.value("feedback", readers.number) },
-    "Plays `count` copies, each later than the last and with its gain times `feedback`.",
-    function(pattern, count, cycles, feedback)
-        local copies = { pattern }
-        for copy = 1, count - 1 do
-            copies[copy + 1] = adjust(arrange.late(pattern, cycles * Time.new(copy)), function(controls)
-                return { gain = (controls.gain or 1) * feedback ^ copy }
-            end)
-        end
-        return core.stack(copies)
-    end)
+define.method(
+   "echo",
+   { COUNT, define.value("cycles", readers.time), define.value("feedback", readers.number) },
+   "Plays `count` copies, each later than the last and with its gain times `feedback`.",
+   function(pattern, count, cycles, feedback)
+      local copies = { pattern }
+      for copy = 1, count - 1 do
+         copies[copy + 1] = adjust(
+            arrange.late(pattern, cycles * Time.new(copy)),
+            function(controls)
+               return { gain = (controls.gain or 1) * feedback ^ copy }
+            end
+         )
+      end
+      return core.stack(copies)
+   end
+)
 
 local function panned(pattern, position)
-    return adjust(pattern, function(controls)
-        return { pan = (controls.pan or 0) + position }
-    end)
+   return adjust(pattern, function(controls)
+      return { pan = (controls.pan or 0) + position }
+   end)
 end
 
 local function jux(pattern, width, change)
-    return core.stack { panned(pattern, CENTRE - width / 2), change(panned(pattern, CENTRE + width / 2)) }
+   return core.stack({
+      panned(pattern, CENTRE - width / 2),
+      change(panned(pattern, CENTRE + width / 2)),
+   })
 end
 
-define.method("juxBy", { define.value("width", readers.number), CHANGE },
-    "As jux, with the two sides that far apart, from 0 to 1.", jux)
+define.method(
+   "juxBy",
+   { define.value("width", readers.number), CHANGE },
+   "As jux, with the two sides that far apart, from 0 to 1.",
+   jux
+)
 
-define.method("jux", { CHANGE }, "Plays the pattern on the left, and a changed copy on the right.",
-    function(pattern, change)
-        return jux(pattern, 1, change)
-    end)
+define.method(
+   "jux",
+   { CHANGE },
+   "Plays the pattern on the left, and a changed copy on the right.",
+   function(pattern, change)
+      return jux(pattern, 1, change)
+   end
+)

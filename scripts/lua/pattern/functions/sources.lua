@@ -1,116 +1,128 @@
 -- Ways to start a pattern, to put several together, and to look at one.
 
-local Time = require "pattern.time"
-local arrange = require "pattern.arrange"
-local core = require "pattern.core"
-local define = require "pattern.define"
-local limits = require "pattern.limits"
-local mini = require "pattern.mini"
-local readers = require "pattern.readers"
+local Time = require("pattern.time")
+local arrange = require("pattern.arrange")
+local core = require("pattern.core")
+local define = require("pattern.define")
+local limits = require("pattern.limits")
+local mini = require("pattern.mini")
+local readers = require("pattern.readers")
 
 local EVENTS_SHOWN = 64
 
-define.global("pat(text)", "A pattern of the words and numbers of some mini-notation.", define.subject)
+define.global(
+   "pat(text)",
+   "A pattern of the words and numbers of some mini-notation.",
+   define.subject
+)
 define.global("silence", "The pattern with no events.", core.silence)
 
 local function taking_turns(arrangement)
-    return function(patterns)
-        return arrangement(#patterns, function(turn)
-            return patterns[turn + 1]
-        end)
-    end
+   return function(patterns)
+      return arrangement(#patterns, function(turn)
+         return patterns[turn + 1]
+      end)
+   end
 end
 
 define.joining("stack", "Plays the patterns at the same time.", core.stack)
 define.joining("cat", "Plays a cycle of each pattern in turn.", taking_turns(arrange.turns))
-define.joining("fastcat", "Fits a cycle of each pattern into one cycle.", taking_turns(arrange.steps))
+define.joining(
+   "fastcat",
+   "Fits a cycle of each pattern into one cycle.",
+   taking_turns(arrange.steps)
+)
 
-define.global("timecat({ weight, a }, ...)", "Shares each cycle among patterns, by weight.", function(...)
-    local steps = {}
-    for i, pair in ipairs { ... } do
-        if type(pair) ~= "table" or #pair ~= 2 then
+define.global(
+   "timecat({ weight, a }, ...)",
+   "Shares each cycle among patterns, by weight.",
+   function(...)
+      local steps = {}
+      for i, pair in ipairs({ ... }) do
+         if type(pair) ~= "table" or #pair ~= 2 then
             error("timecat: expected pairs of a weight and a pattern", 0)
-        end
-        steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
-    end
-    return (arrange.sequence(steps))
-end)
+         end
+         steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
+      end
+      return (arrange.sequence(steps))
+   end
+)
 
 define.global("run(count)", "The numbers from 0 to count - 1, in one cycle.", function(counts)
-    return core.bind(mini.pattern_of(counts, readers.count), function(count)
-        return arrange.steps(count, core.pure)
-    end)
+   return core.bind(mini.pattern_of(counts, readers.count), function(count)
+      return arrange.steps(count, core.pure)
+   end)
 end)
 
-local function own_copy(value)
-    if type(value) ~= "table" then
-        return value
-    end
-    return core.merged(value, {})
-end
-
-define.method("fmap", { define.FUNCTION }, "Passes each value through a Lua function; nil drops the event.",
-    function(pattern, change)
-        return core.map(pattern, function(value)
-            return change(own_copy(value))
-        end)
-    end)
+define.method(
+   "fmap",
+   { define.FUNCTION },
+   "Passes each value through a Lua function; nil drops the event.",
+   function(pattern, change)
+      return core.map(pattern, function(value)
+         return change(core.own_copy(value))
+      end)
+   end
+)
 
 local function onsets_between(pattern, from, to)
-    if to:floor() - from:floor() > limits.LISTED_CYCLES then
-        error(("events: the limit is %d cycles at once"):format(limits.LISTED_CYCLES), 0)
-    end
-    local events = {}
-    while from < to do
-        local stop = Time.min(to, Time.new(from:floor() + 1))
-        core.append(events, core.onsets(core.ask(pattern, from, stop)))
-        from = stop
-    end
-    return events
+   if to:floor() - from:floor() > limits.LISTED_CYCLES then
+      error(("events: the limit is %d cycles at once"):format(limits.LISTED_CYCLES), 0)
+   end
+   local events = {}
+   while from < to do
+      local stop = Time.min(to, Time.new(from:floor() + 1))
+      core.append(events, core.onsets(core.ask(pattern, from, stop)))
+      from = stop
+   end
+   return events
 end
 
 ---@param from number? 0 if absent
 ---@param to number? a cycle later if absent
 ---@return { onset: number, finish: number, value: any }[]
 function define.methods.events(pattern, from, to)
-    define.check_subject("events", pattern)
-    from = readers.time(from or 0)
-    local listed = {}
-    for i, event in ipairs(onsets_between(pattern, from, to and readers.time(to) or from + Time.ONE)) do
-        listed[i] =
-            { onset = event.onset:number(), finish = event.finish:number(), value = own_copy(event.value) }
-    end
-    return listed
+   define.check_subject("events", pattern)
+   from = readers.time(from or 0)
+   local listed = {}
+   for i, event in ipairs(onsets_between(pattern, from, to and readers.time(to) or from + Time.ONE)) do
+      listed[i] = {
+         onset = event.onset:number(),
+         finish = event.finish:number(),
+         value = core.own_copy(event.value),
+      }
+   end
+   return listed
 end
 define.help.events = {
-    usage = "p:events(from, to)",
-    doc = "Lists the events that start in those cycles, as { onset =, finish =, value = }.",
+   usage = "p:events(from, to)",
+   doc = "Lists the events that start in those cycles, as { onset =, finish =, value = }.",
 }
 
 local function describe(value)
-    if type(value) ~= "table" then
-        return tostring(value)
-    end
-    local fields = {}
-    for i, key in ipairs(define.sorted_keys(value)) do
-        fields[i] = key .. "=" .. tostring(value[key])
-    end
-    return table.concat(fields, " ")
+   if type(value) ~= "table" then
+      return tostring(value)
+   end
+   local fields = {}
+   for i, key in ipairs(define.sorted_keys(value)) do
+      fields[i] = key .. "=" .. tostring(value[key])
+   end
+   return table.concat(fields, " ")
 end
 
 -- The first cycle, an event a line.
 function core.Pattern.__tostring(pattern)
-    local events = core.ask(pattern, Time.ZERO, Time.ONE)
-    if events[1] and not events[1].onset then
-        return "a signal"
-    end
-    local lines = {}
-    for i, event in ipairs(core.onsets(events)) do
-        if i > EVENTS_SHOWN then
-            lines[i] = "..."
-            break
-        end
-        lines[i] = ("%s to %s: %s"):format(event.onset, event.finish, describe(event.value))
-    end
-    return #lines > 0 and table.concat(lines, "\n") or "no events in the first cycle"
+   local events = core.ask(pattern, Time.ZERO, Time.ONE)
+   if events[1] and not events[1].onset then
+      return "a signal"
+   end
+   local lines = {}
+   for i, event in ipairs(core.onsets(events)) do
+      if i > EVENTS_SHOWN then
+         lines[i] = "..."
+         break
+      end
+      lines[i] = ("%s to %s: %s"):format(event.onset, event.finish, describe(event.value))
+   end
+   return #lines > 0 and table.concat(lines, "\n") or "no events in the first cycle"
 end

@@ -1,10 +1,10 @@
 -- Functions that move events in time, or choose when a change applies.
 
-local Time = require "pattern.time"
-local arrange = require "pattern.arrange"
-local core = require "pattern.core"
-local define = require "pattern.define"
-local readers = require "pattern.readers"
+local Time = require("pattern.time")
+local arrange = require("pattern.arrange")
+local core = require("pattern.core")
+local define = require("pattern.define")
+local readers = require("pattern.readers")
 
 local CHANGE = define.CHANGE
 local CYCLES = define.value("cycles", readers.time)
@@ -23,116 +23,152 @@ define.method("late", { CYCLES }, "Moves the pattern later.", arrange.late)
 define.method("zoom", { FROM, TO }, "Stretches a part of each cycle over all of it.", arrange.zoom)
 
 define.method("early", { CYCLES }, "Moves the pattern earlier.", function(pattern, cycles)
-    return arrange.late(pattern, -cycles)
+   return arrange.late(pattern, -cycles)
 end)
 
 define.method("palindrome", {}, "Plays each cycle forwards, then backwards.", function(pattern)
-    return define.globals.cat(pattern, arrange.rev(pattern))
+   return define.globals.cat(pattern, arrange.rev(pattern))
 end)
 
 local function iterating(direction)
-    return function(pattern, count)
-        return arrange.turns(count, function(turn)
-            return arrange.late(pattern, Time.new(direction * turn, count))
-        end)
-    end
+   return function(pattern, count)
+      return arrange.turns(count, function(turn)
+         return arrange.late(pattern, Time.new(direction * turn, count))
+      end)
+   end
 end
 
 define.method("iter", { COUNT }, "Starts each cycle one part further on.", iterating(-1))
 define.method("iterBack", { COUNT }, "Starts each cycle one part further back.", iterating(1))
 
 define.method("linger", { CYCLES }, "Repeats the start of each cycle.", function(pattern, cycles)
-    if cycles.n < 0 then
-        return arrange.slow(arrange.zoom(pattern, Time.ONE + cycles, Time.ONE), -cycles)
-    end
-    return arrange.slow(arrange.zoom(pattern, Time.ZERO, cycles), cycles)
+   if cycles.n < 0 then
+      return arrange.slow(arrange.zoom(pattern, Time.ONE + cycles, Time.ONE), -cycles)
+   end
+   return arrange.slow(arrange.zoom(pattern, Time.ZERO, cycles), cycles)
 end)
 
-define.method("compress", { FROM, TO }, "Fits each cycle into a part of it.", function(pattern, from, to)
-    if from.n < 0 or to <= from or Time.ONE < to then
-        return core.silence
-    end
-    return (arrange.sequence {
-        { pattern = core.silence, weight = from },
-        { pattern = pattern, weight = to - from },
-        { pattern = core.silence, weight = Time.ONE - to },
-    })
-end)
+define.method(
+   "compress",
+   { FROM, TO },
+   "Fits each cycle into a part of it.",
+   function(pattern, from, to)
+      if from.n < 0 or to <= from or Time.ONE < to then
+         return core.silence
+      end
+      return (
+         arrange.sequence({
+            { pattern = core.silence, weight = from },
+            { pattern = pattern, weight = to - from },
+            { pattern = core.silence, weight = Time.ONE - to },
+         })
+      )
+   end
+)
 
 local function in_cycles(pattern, change, applies)
-    local changed = change(pattern)
-    return arrange.each_cycle(function(cycle)
-        return applies(cycle) and changed or pattern
-    end)
+   local changed = change(pattern)
+   return arrange.each_cycle(function(cycle)
+      return applies(cycle) and changed or pattern
+   end)
 end
 
-define.method("every", { PERIOD, CHANGE }, "Applies a change in the first of every so many cycles.",
-    function(pattern, period, change)
-        return in_cycles(pattern, change, function(cycle)
-            return period ~= 0 and cycle % period == 0
-        end)
-    end)
+define.method(
+   "every",
+   { PERIOD, CHANGE },
+   "Applies a change in the first of every so many cycles.",
+   function(pattern, period, change)
+      return in_cycles(pattern, change, function(cycle)
+         return period ~= 0 and cycle % period == 0
+      end)
+   end
+)
 
-define.method("whenmod", { PERIOD, define.value("first", readers.integer), CHANGE },
-    "Applies a change from cycle `first` of each period to its end.",
-    function(pattern, period, first, change)
-        return in_cycles(pattern, change, function(cycle)
-            return period ~= 0 and cycle % period >= first
-        end)
-    end)
+define.method(
+   "whenmod",
+   { PERIOD, define.value("first", readers.integer), CHANGE },
+   "Applies a change from cycle `first` of each period to its end.",
+   function(pattern, period, first, change)
+      return in_cycles(pattern, change, function(cycle)
+         return period ~= 0 and cycle % period >= first
+      end)
+   end
+)
 
 define.method("superimpose", { CHANGE }, "Adds a changed copy.", function(pattern, change)
-    return core.stack { pattern, change(pattern) }
+   return core.stack({ pattern, change(pattern) })
 end)
 
-define.method("off", { CYCLES, CHANGE }, "Adds a later, changed copy.", function(pattern, cycles, change)
-    return core.stack { pattern, change(arrange.late(pattern, cycles)) }
-end)
+define.method(
+   "off",
+   { CYCLES, CHANGE },
+   "Adds a later, changed copy.",
+   function(pattern, cycles, change)
+      return core.stack({ pattern, change(arrange.late(pattern, cycles)) })
+   end
+)
 
 local function inside(pattern, factor, change)
-    return arrange.fast(change(arrange.slow(pattern, factor)), factor)
+   return arrange.fast(change(arrange.slow(pattern, factor)), factor)
 end
 
-define.method("inside", { RATE, CHANGE }, "Applies a change as if cycles were so many times as short.", inside)
+define.method(
+   "inside",
+   { RATE, CHANGE },
+   "Applies a change as if cycles were so many times as short.",
+   inside
+)
 
-define.method("outside", { RATE, CHANGE }, "Applies a change as if cycles were so many times as long.",
-    function(pattern, factor, change)
-        return arrange.slow(change(arrange.fast(pattern, factor)), factor)
-    end)
+define.method(
+   "outside",
+   { RATE, CHANGE },
+   "Applies a change as if cycles were so many times as long.",
+   function(pattern, factor, change)
+      return arrange.slow(change(arrange.fast(pattern, factor)), factor)
+   end
+)
 
 local function within(pattern, from, to, change)
-    local function starts_within(event)
-        local phase = (event.onset or event.from):phase()
-        return from <= phase and phase < to
-    end
-    local others = core.filter(pattern, function(event)
-        return not starts_within(event)
-    end)
-    return core.stack { core.filter(change(pattern), starts_within), others }
+   local function starts_within(event)
+      local phase = (event.onset or event.from):phase()
+      return from <= phase and phase < to
+   end
+   local others = core.filter(pattern, function(event)
+      return not starts_within(event)
+   end)
+   return core.stack({ core.filter(change(pattern), starts_within), others })
 end
 
 define.method("within", { FROM, TO, CHANGE }, "Applies a change in a part of each cycle.", within)
 
-define.method("chunk", { COUNT, CHANGE }, "Applies a change to one part, and to the next in the next cycle.",
-    function(pattern, count, change)
-        return arrange.turns(count, function(turn)
-            return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
-        end)
-    end)
+define.method(
+   "chunk",
+   { COUNT, CHANGE },
+   "Applies a change to one part, and to the next in the next cycle.",
+   function(pattern, count, change)
+      return arrange.turns(count, function(turn)
+         return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
+      end)
+   end
+)
 
 local function swing(pattern, amount, slices)
-    return inside(pattern, slices, function(slice)
-        return within(slice, Time.HALF, Time.ONE, function(half)
-            return arrange.late(half, amount)
-        end)
-    end)
+   return inside(pattern, slices, function(slice)
+      return within(slice, Time.HALF, Time.ONE, function(half)
+         return arrange.late(half, amount)
+      end)
+   end)
 end
 
 local SLICES = define.value("slices", readers.rate)
 
-define.method("swingBy", { define.value("amount", readers.time), SLICES },
-    "Delays the second half of each slice of the cycle, by a fraction of the slice.", swing)
+define.method(
+   "swingBy",
+   { define.value("amount", readers.time), SLICES },
+   "Delays the second half of each slice of the cycle, by a fraction of the slice.",
+   swing
+)
 
 define.method("swing", { SLICES }, "swingBy a third.", function(pattern, slices)
-    return swing(pattern, TRIPLET_SWING, slices)
+   return swing(pattern, TRIPLET_SWING, slices)
 end)

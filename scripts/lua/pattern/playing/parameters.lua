@@ -1,0 +1,32 @@
+-- Lets a pattern drive a module's parameter, until that is assigned again.
+
+local core = require("pattern.core")
+local host = require("host")
+local players = require("pattern.playing.players")
+
+-- Mini-notation has only words and numbers for a switch.
+local SWITCH_WORDS =
+   { [0] = false, [1] = true, f = false, t = true, ["false"] = false, ["true"] = true }
+
+local function parameter_target(module, name)
+   local is_switch = type(module[name]) == "boolean"
+   local function play(value)
+      if is_switch and SWITCH_WORDS[value] ~= nil then
+         value = SWITCH_WORDS[value]
+      end
+      host.set(module, name, value)
+   end
+   return { module = module, parameter = name, holds = true, play = play }
+end
+
+host.on_assign(function(module, name, value)
+   local function drives_it(player)
+      return player.target.parameter == name and player.target.module == module
+   end
+   if not core.is_pattern(value) then
+      players.stop(drives_it)
+      return false
+   end
+   players.start({ pattern = value, target = parameter_target(module, name), replaces = drives_it })
+   return true
+end)

@@ -1,0 +1,130 @@
+-- d1 to d16, and the commands that go with them.
+
+local Time = require("pattern.time")
+local arrange = require("pattern.arrange")
+local core = require("pattern.core")
+local define = require("pattern.define")
+local host = require("host")
+local players = require("pattern.playing.players")
+local targets = require("pattern.playing.targets")
+
+local SLOT_COUNT = 16
+
+local transport = host.api.transport
+
+---@type { played: table, muted: string|false, soloed: string|false }[] A switch holds its origin.
+local slots = {}
+
+local function is_heard(slot)
+   local any_soloed = false
+   for _, other in ipairs(slots) do
+      any_soloed = any_soloed or other.soloed
+   end
+   return not slot.muted and (slot.soloed or not any_soloed)
+end
+
+local function play_in_slot(number, given, destination)
+   local slot = slots[number]
+   local function is_in_slot(player)
+      return player.slot == slot
+   end
+   if given == nil or given == core.silence then
+      return players.stop(is_in_slot)
+   end
+   local pattern, target = targets.prepare(given, destination, number - 1)
+   local play = target.play
+   function target.play(value, cycles)
+      if is_heard(slot) then
+         play(value, cycles)
+      end
+   end
+   players.start({
+      pattern = pattern,
+      target = target,
+      slot = slot,
+      played = slot.played,
+      replaces = is_in_slot,
+   })
+end
+
+for number = 1, SLOT_COUNT do
+   local name = "d" .. number
+   slots[number] = { played = {}, muted = false, soloed = false }
+   define.global(
+      name .. "(pattern, target)",
+      "Plays a pattern in place of the last one, on the default Sampler or else on a Sampler, "
+         .. "a Notes module or a function. Without a pattern it stops.",
+      function(given, destination)
+         define.naming_errors(name, play_in_slot, number, given, destination)
+      end
+   )
+end
+
+local function play_once(given, destination)
+   local pattern, target = targets.prepare(given, destination, 0)
+   local first_cycle = core.filter(pattern, function(event)
+      return event.onset ~= nil and event.onset:floor() == 0
+   end)
+   players.start({
+      pattern = arrange.late(first_cycle, Time.of(transport.beats / players.BEATS_PER_CYCLE)),
+      target = target,
+      last_beat = transport.beats + players.BEATS_PER_CYCLE,
+      replaces = function()
+         return false
+      end,
+   })
+end
+
+define.global(
+   "once(pattern, target)",
+   "Plays the first cycle of a pattern, from now.",
+   function(...)
+      define.naming_errors("once", play_once, ...)
+   end
+)
+
+local function hush()
+   players.stop(function()
+      return true
+   end)
+end
+
+define.global("hush()", "Stops every pattern. Sounds that have started ring on.", hush)
+
+local function switch(slot, name, value)
+   local before = slot[name]
+   slot[name] = value
+   host.on_undo(function()
+      slot[name] = before
+   end)
+end
+
+local function define_switch(command, name, on, doc)
+   define.global(command .. "(slot, ...)", doc, function(...)
+      for _, number in ipairs({ ... }) do
+         if not slots[number] then
+            error(("%s: slots are numbered from 1 to %d"):format(command, SLOT_COUNT), 0)
+         end
+         switch(slots[number], name, on and host.origin())
+      end
+   end)
+end
+
+define_switch("mute", "muted", true, "Silences those of d1 to d16, which keep their patterns.")
+define_switch("unmute", "muted", false, "Undoes mute.")
+define_switch("solo", "soloed", true, "Silences all of d1 to d16 but the soloed ones.")
+define_switch("unsolo", "soloed", false, "Undoes solo.")
+
+host.on_reload(function()
+   for _, slot in ipairs(slots) do
+      for _, name in ipairs({ "muted", "soloed" }) do
+         if slot[name] == "patch" then
+            switch(slot, name, false)
+         end
+      end
+   end
+end)
+
+define.global("setcps(cps)", "Sets the tempo in cycles a second.", function(cps)
+   transport.cps = cps
+end)

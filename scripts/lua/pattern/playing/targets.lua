@@ -1,0 +1,108 @@
+-- What a pattern can play: a Sampler, a Notes module or a Lua function.
+
+local core = require("pattern.core")
+local host = require("host")
+local mini = require("pattern.mini")
+local readers = require("pattern.readers")
+
+local targets = {}
+
+local api = host.api
+local transport = api.transport
+
+local MIDDLE_C, MIDDLE_C_HZ, MIDDLE_OCTAVE = 60, 261.6255653006, 5
+
+---@type Module?
+local default_sampler
+
+---@return Module?
+function targets.running_default_sampler()
+   return default_sampler and host.alive(default_sampler) and default_sampler or nil
+end
+
+local function the_default_sampler()
+   if not targets.running_default_sampler() then
+      default_sampler = api.Sampler({ name = "default_sampler" })
+      api.connect(default_sampler, api.out)
+      host.keep(default_sampler)
+   end
+   return default_sampler
+end
+
+-- Gives the tempo, which an event may set.
+local function follow_tempo(controls)
+   if controls.cps then
+      transport.cps = controls.cps
+   end
+   return transport.cps
+end
+
+local function sampler_target(sampler, orbit)
+   local function play(controls, cycles)
+      local cps = follow_tempo(controls)
+      if controls.s then
+         local fields = core.merged(controls, { cps = cps, delta = cycles / cps })
+         fields.orbit, fields.nudge = fields.orbit or orbit, nil
+         sampler:play(fields)
+      end
+   end
+   return { module = sampler, play = play }
+end
+
+local function midi_note(controls)
+   if controls.freq then
+      return MIDDLE_C + 12 * math.log(controls.freq / MIDDLE_C_HZ, 2)
+   end
+   local octaves = (controls.octave or MIDDLE_OCTAVE) - MIDDLE_OCTAVE
+   return controls.midinote or MIDDLE_C + 12 * octaves + (controls.note or controls.n or 0)
+end
+
+local function notes_target(notes)
+   local function play(controls, cycles)
+      local delta = cycles / follow_tempo(controls)
+      notes:play(midi_note(controls), {
+         seconds = math.max(0, controls.sustain or delta * (controls.legato or 1)),
+         velocity = math.max(0, math.min(1, controls.velocity or controls.gain or 1)),
+      })
+   end
+   return { module = notes, play = play }
+end
+
+local function function_target(callback)
+   local function play(value, cycles)
+      callback(core.own_copy(value), cycles / transport.cps)
+   end
+   return { play = play }
+end
+
+-- Bare words and numbers are notes here.
+local function read_notes(value)
+   if type(value) == "table" then
+      return value
+   end
+   local chord = { readers.note(value) }
+   for i, note in ipairs(chord) do
+      chord[i] = { note = note }
+   end
+   return table.unpack(chord)
+end
+
+---@param given any a pattern, or mini-notation
+---@param destination any nil for the default Sampler
+---@param orbit integer for events that name none
+---@return Pattern
+---@return Target
+function targets.prepare(given, destination, orbit)
+   local kind = host.is_module(destination) and destination.type or type(destination)
+   if kind == "nil" or kind == "Sampler" then
+      local pattern = mini.pattern_of(given, readers.controls)
+      return pattern, sampler_target(destination or the_default_sampler(), orbit)
+   elseif kind == "Notes" then
+      return mini.pattern_of(given, read_notes), notes_target(destination)
+   elseif kind == "function" then
+      return mini.pattern_of(given, readers.any), function_target(destination)
+   end
+   error(("a pattern plays on a Sampler, a Notes module or a function, not a %s"):format(kind), 0)
+end
+
+return targets
