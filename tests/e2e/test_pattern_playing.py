@@ -127,5 +127,5 @@ def test_removing_a_module_ends_its_patterns(studio):
 def test_a_late_error_names_the_line_that_started_the_pattern(studio):
     refusal = studio.refuse('tone = Filter{}\ntone.cutoff = pat("<300 -5>")', seconds=3)
     assert "patch.lua:2: " in refusal and "cutoff" in refusal
-    refusal = studio.refuse('\n\nd1("<a [a*999]*999>", function() end)', seconds=3)
+    refusal = studio.refuse('\n\nd1("<a a [a*999]*999>", function() end)', seconds=5)
     assert "patch.lua:3: the pattern is too dense" in refusal

@@ -60,16 +60,9 @@ core.query = query
 ---@return Event[]
 function core.ask(pattern, from, to)
    local outer_depth, outer_work = depth, work
-   local _ <close> = setmetatable({}, {
-      __close = function()
-         depth, work = outer_depth, outer_work
-      end,
-   })
-   local events = query(pattern, from, to)
-   if #events > limits.STEPS then
-      too_dense()
-   end
-   return events
+   local succeeded, result = pcall(query, pattern, from, to)
+   depth, work = outer_depth, outer_work
+   return succeeded and result or error(result, 0)
 end
 
 ---Those of the events that start in their span, by onset and then in the order they were written.
@@ -111,6 +104,9 @@ end
 ---@param events Event[]
 ---@param more Event[]
 local function append(events, more)
+   if #events + #more > limits.STEPS then
+      too_dense()
+   end
    table.move(more, 1, #more, #events + 1, events)
 end
 core.append = append

@@ -1,4 +1,5 @@
--- Declares a pattern function once, and makes its method, its global and its help from that.
+-- Declares a pattern function once, and makes its method and its global from that.
+-- What each one does is told in definitions/patterns.lua.
 
 local core = require("pattern.core")
 local host = require("host")
@@ -6,13 +7,12 @@ local mini = require("pattern.mini")
 local readers = require("pattern.readers")
 
 ---@class Argument
----@field name string
 ---@field read Reader?
 ---@field check (fun(given: any): function)? in place of a reader, for a function
 ---@field whole boolean? the function gets the pattern itself, and not each value in turn
 ---@field default any
 
-local define = { methods = {}, globals = {}, help = {} }
+local define = { methods = {}, globals = {} }
 
 local function sorted_keys(map)
    local keys = {}
@@ -34,20 +34,18 @@ core.Pattern.__index = setmetatable(define.methods, {
 })
 
 ---An argument that may be a pattern of values, each of which holds while it lasts.
----@param name string
 ---@param read Reader
 ---@param default any?
 ---@return Argument
-function define.value(name, read, default)
-   return { name = name, read = read, default = default }
+function define.value(read, default)
+   return { read = read, default = default }
 end
 
 ---An argument that the function needs as a pattern.
----@param name string
 ---@param read Reader
 ---@return Argument
-function define.pattern(name, read)
-   return { name = name, read = read, whole = true }
+function define.pattern(read)
+   return { read = read, whole = true }
 end
 
 ---@param value any
@@ -80,11 +78,11 @@ local function check_change(given)
 end
 
 ---@type Argument
-define.FUNCTION = { name = "fn", check = check_function }
+define.FUNCTION = { check = check_function }
 
 ---A function from pattern to pattern, or controls to set.
 ---@type Argument
-define.CHANGE = { name = "change", check = check_change }
+define.CHANGE = { check = check_change }
 
 ---Calls `action`, and puts `name` in front of its error.
 ---@param name string
@@ -143,33 +141,26 @@ end
 
 ---@param name string
 ---@param arguments Argument[]
----@param doc string
 ---@param build fun(pattern: Pattern, ...): Pattern
-function define.method(name, arguments, doc, build)
-   local names, required = {}, 0
+function define.method(name, arguments, build)
+   local required = 0
    for i, argument in ipairs(arguments) do
-      names[i] = argument.name
       required = argument.default == nil and i or required
    end
    define.methods[name] = method_of(name, arguments, build)
    define.globals[name] = global_of(define.methods[name], required)
-   define.help[name] = { usage = ("p:%s(%s)"):format(name, table.concat(names, ", ")), doc = doc }
 end
 
----@param usage string starts with the name
----@param doc string
+---@param name string
 ---@param value any
-function define.global(usage, doc, value)
-   local name = usage:match("^[%w_]+")
+function define.global(name, value)
    define.globals[name] = value
-   define.help[name] = { usage = usage, doc = doc }
 end
 
 ---A function of any number of patterns, or of one list. As a method, the subject is the first.
 ---@param name string
----@param doc string
 ---@param join fun(patterns: Pattern[]): Pattern
-function define.joining(name, doc, join)
+function define.joining(name, join)
    local function joined(...)
       local given, patterns = table.pack(...), {}
       if given.n == 1 and type(given[1]) == "table" and not core.is_pattern(given[1]) then
@@ -181,7 +172,7 @@ function define.joining(name, doc, join)
       return join(patterns)
    end
    define.methods[name] = joined
-   define.global(name .. "(a, b, ...)", doc, joined)
+   define.global(name, joined)
 end
 
 return define

@@ -1,4 +1,4 @@
--- Loads every pattern function, and gives their globals, methods and help.
+-- Loads every pattern function, and gives their globals and methods.
 
 require("pattern.functions.chance")
 require("pattern.functions.controls")

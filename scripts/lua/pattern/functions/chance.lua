@@ -8,8 +8,8 @@ local random = require("pattern.random")
 local readers = require("pattern.readers")
 
 local CHANGE = define.CHANGE
-local CHANCES = define.pattern("chance", readers.number)
-local COUNT = define.value("count", readers.count)
+local CHANCES = define.pattern(readers.number)
+local COUNT = define.value(readers.count)
 
 local EVEN = core.pure(0.5)
 
@@ -26,17 +26,12 @@ local function degrade(pattern, chances)
    return sift(pattern, chances or EVEN, random.DEGRADE, false)
 end
 
-define.method("degrade", {}, "Drops about half of the events.", degrade)
-define.method("degradeBy", { CHANCES }, "Drops events, each with that chance.", degrade)
+define.method("degrade", {}, degrade)
+define.method("degradeBy", { CHANCES }, degrade)
 
-define.method(
-   "undegradeBy",
-   { CHANCES },
-   "Keeps the events that degradeBy drops.",
-   function(pattern, chances)
-      return sift(pattern, chances, random.DEGRADE, true)
-   end
-)
+define.method("undegradeBy", { CHANCES }, function(pattern, chances)
+   return sift(pattern, chances, random.DEGRADE, true)
+end)
 
 local function sometimes(pattern, chances, change)
    return core.stack({
@@ -45,18 +40,13 @@ local function sometimes(pattern, chances, change)
    })
 end
 
-define.method(
-   "sometimesBy",
-   { CHANCES, CHANGE },
-   "Applies a change to events, each with that chance.",
-   sometimes
-)
+define.method("sometimesBy", { CHANCES, CHANGE }, sometimes)
 
 local FREQUENCIES =
    { almostNever = 0.1, rarely = 0.25, sometimes = 0.5, often = 0.75, almostAlways = 0.9 }
 
 for name, chance in pairs(FREQUENCIES) do
-   define.method(name, { CHANGE }, ("sometimesBy %g."):format(chance), function(pattern, change)
+   define.method(name, { CHANGE }, function(pattern, change)
       return sometimes(pattern, core.pure(chance), change)
    end)
 end
@@ -68,14 +58,9 @@ local function some_cycles(pattern, chance, change)
    end)
 end
 
-define.method(
-   "someCyclesBy",
-   { define.value("chance", readers.number), CHANGE },
-   "Applies a change to whole cycles, each with that chance.",
-   some_cycles
-)
+define.method("someCyclesBy", { define.value(readers.number), CHANGE }, some_cycles)
 
-define.method("someCycles", { CHANGE }, "someCyclesBy 0.5.", function(pattern, change)
+define.method("someCycles", { CHANGE }, function(pattern, change)
    return some_cycles(pattern, 0.5, change)
 end)
 
@@ -94,40 +79,30 @@ local function draw_below(bound, cycle, place)
    return math.floor(random.draw(random.ORDER, cycle, place) * bound)
 end
 
-define.method(
-   "scramble",
-   { COUNT },
-   "Fills each cycle with parts of it picked at random.",
-   function(pattern, count)
-      return reorder(pattern, count, function(cycle)
-         return function(place)
-            return draw_below(count, cycle, place)
-         end
-      end)
-   end
-)
+define.method("scramble", { COUNT }, function(pattern, count)
+   return reorder(pattern, count, function(cycle)
+      return function(place)
+         return draw_below(count, cycle, place)
+      end
+   end)
+end)
 
-define.method(
-   "shuffle",
-   { COUNT },
-   "Plays the parts of each cycle in a random order.",
-   function(pattern, count)
-      return reorder(pattern, count, function(cycle)
-         core.spend(math.max(count, 0))
-         local order = {}
-         for place = 0, count - 1 do
-            local other = draw_below(place + 1, cycle, place)
-            order[place] = order[other]
-            order[other] = place
-         end
-         return function(place)
-            return order[place]
-         end
-      end)
-   end
-)
+define.method("shuffle", { COUNT }, function(pattern, count)
+   return reorder(pattern, count, function(cycle)
+      core.spend(math.max(count, 0))
+      local order = {}
+      for place = 0, count - 1 do
+         local other = draw_below(place + 1, cycle, place)
+         order[place] = order[other]
+         order[other] = place
+      end
+      return function(place)
+         return order[place]
+      end
+   end)
+end)
 
-define.joining("randcat", "Plays one of the patterns in each cycle, at random.", function(patterns)
+define.joining("randcat", function(patterns)
    return arrange.each_cycle(function(cycle)
       return random.pick(patterns, random.CHOICE, cycle, 1) or core.silence
    end)

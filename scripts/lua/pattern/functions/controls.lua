@@ -38,9 +38,7 @@ local function define_control(name, key)
       end
       return core.combine(pattern, start(...), set)
    end
-   local doc = name == key and "Sets the control of this name."
-      or ("Sets the control `%s`."):format(key)
-   define.global(name .. "(values)", doc, start)
+   define.global(name, start)
 end
 
 for _, key in ipairs(names.CONTROLS) do
@@ -51,11 +49,6 @@ for alias, key in pairs(names.CONTROL_ALIASES) do
    define_control(alias, key)
 end
 
-define.method(
-   "set",
-   { define.pattern("controls", readers.controls) },
-   "Sets the controls of another pattern on this one, as Tidal's # does.",
-   function(pattern, controls)
-      return core.combine(pattern, controls, set)
-   end
-)
+define.method("set", { define.pattern(readers.controls) }, function(pattern, controls)
+   return core.combine(pattern, controls, set)
+end)

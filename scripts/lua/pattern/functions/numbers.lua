@@ -7,34 +7,34 @@ local pitch = require("pattern.pitch")
 local random = require("pattern.random")
 local readers = require("pattern.readers")
 
-local function wave(name, doc, shape)
+local function wave(name, shape)
    local signal = core.signal(function(time)
       return shape(time:phase():number())
    end)
-   define.global(name, doc, signal)
+   define.global(name, signal)
 end
 
-wave("sine", "A sine from 0 to 1, once a cycle, rising from 0.5.", function(phase)
+wave("sine", function(phase)
    return 0.5 + 0.5 * math.sin(2 * math.pi * phase)
 end)
 
-wave("cosine", "A sine from 0 to 1 that starts at its top.", function(phase)
+wave("cosine", function(phase)
    return 0.5 + 0.5 * math.cos(2 * math.pi * phase)
 end)
 
-wave("saw", "Rises from 0 to 1 in each cycle.", function(phase)
+wave("saw", function(phase)
    return phase
 end)
 
-wave("isaw", "Falls from 1 to 0 in each cycle.", function(phase)
+wave("isaw", function(phase)
    return 1 - phase
 end)
 
-wave("tri", "Rises from 0 to 1 and falls back in each cycle.", function(phase)
+wave("tri", function(phase)
    return 1 - math.abs(2 * phase - 1)
 end)
 
-wave("square", "0 for the first half of each cycle, then 1.", function(phase)
+wave("square", function(phase)
    return phase < 0.5 and 0 or 1
 end)
 
@@ -42,11 +42,10 @@ local rand = core.signal(function(time)
    return random.draw(random.SIGNAL, time.n, time.d)
 end)
 
-define.global("rand", "A new random number from 0 up to 1 at every moment.", rand)
+define.global("rand", rand)
 
 define.global(
    "perlin",
-   "Glides to a new random number from 0 to 1 in each cycle.",
    core.signal(function(time)
       local cycle, x = time:floor(), time:phase():number()
       local first, second =
@@ -56,24 +55,20 @@ define.global(
    end)
 )
 
-define.global("irand(count)", "Random whole numbers from 0 to count - 1.", function(counts)
+define.global("irand", function(counts)
    return core.combine(rand, mini.pattern_of(counts, readers.integer), function(draw, count)
       return math.floor(draw * count)
    end)
 end)
 
-define.global(
-   "choose(a, b, ...)",
-   "One of the values, at random at every moment.",
-   function(first, ...)
-      local options = type(first) == "table" and first or { first, ... }
-      return core.signal(function(time)
-         return random.pick(options, random.CHOICE, time.n, time.d)
-      end)
-   end
-)
+define.global("choose", function(first, ...)
+   local options = type(first) == "table" and first or { first, ... }
+   return core.signal(function(time)
+      return random.pick(options, random.CHOICE, time.n, time.d)
+   end)
+end)
 
-local LOW, HIGH = define.pattern("low", readers.number), define.pattern("high", readers.number)
+local LOW, HIGH = define.pattern(readers.number), define.pattern(readers.number)
 
 local function ranging(spread)
    return function(pattern, lows, highs)
@@ -89,7 +84,6 @@ end
 define.method(
    "range",
    { LOW, HIGH },
-   "Turns 0 to 1 into low to high.",
    ranging(function(x, low, high)
       return low + x * (high - low)
    end)
@@ -98,7 +92,6 @@ define.method(
 define.method(
    "rangex",
    { LOW, HIGH },
-   "The same by equal ratios, for frequencies.",
    ranging(function(x, low, high)
       if low <= 0 or high <= 0 then
          error("rangex: both ends must be above 0", 0)
@@ -107,7 +100,7 @@ define.method(
    end)
 )
 
-define.method("round", {}, "Rounds to whole numbers.", function(pattern)
+define.method("round", {}, function(pattern)
    return core.map(pattern, function(value)
       return readers.integer(readers.number(value) + 0.5)
    end)
@@ -130,11 +123,11 @@ local function calculate(operation, left, right)
 end
 
 -- Method and operator keep the rhythm on their left, as Tidal's |+ does; a plain number has none.
-local function arithmetic(name, doc, operation)
+local function arithmetic(name, operation)
    local function combine(left, right)
       return calculate(operation, left, right)
    end
-   define.method(name, { define.pattern("other", readers.any) }, doc, function(pattern, other)
+   define.method(name, { define.pattern(readers.any) }, function(pattern, other)
       return core.combine(pattern, other, combine)
    end)
    core.Pattern["__" .. name] = function(left, right)
@@ -147,19 +140,19 @@ local function arithmetic(name, doc, operation)
    end
 end
 
-arithmetic("add", "Adds another pattern's numbers or controls.", function(a, b)
+arithmetic("add", function(a, b)
    return a + b
 end)
 
-arithmetic("sub", "Subtracts another pattern's numbers or controls.", function(a, b)
+arithmetic("sub", function(a, b)
    return a - b
 end)
 
-arithmetic("mul", "Multiplies by another pattern's numbers or controls.", function(a, b)
+arithmetic("mul", function(a, b)
    return a * b
 end)
 
-arithmetic("div", "Divides by another pattern's numbers or controls; by 0 gives 0.", function(a, b)
+arithmetic("div", function(a, b)
    return b == 0 and 0 or a / b
 end)
 
@@ -180,11 +173,6 @@ local function in_scale(value, notes)
    return result
 end
 
-define.method(
-   "scale",
-   { define.pattern("name", readers.scale) },
-   'Turns degrees into the notes of a scale such as "minor" or "d4:dorian".',
-   function(pattern, scales)
-      return core.combine(pattern, scales, in_scale)
-   end
-)
+define.method("scale", { define.pattern(readers.scale) }, function(pattern, scales)
+   return core.combine(pattern, scales, in_scale)
+end)

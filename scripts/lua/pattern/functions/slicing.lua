@@ -7,8 +7,8 @@ local define = require("pattern.define")
 local readers = require("pattern.readers")
 
 local CHANGE = define.CHANGE
-local COUNT = define.value("count", readers.count)
-local INDICES = define.pattern("indices", readers.integer)
+local COUNT = define.value(readers.count)
+local INDICES = define.pattern(readers.integer)
 
 local CENTRE = 0.5
 
@@ -31,29 +31,19 @@ local function piece(value, index, count)
    })
 end
 
-define.method(
-   "chop",
-   { COUNT },
-   "Cuts each sample into pieces, played in order within its event.",
-   function(pattern, count)
-      return arrange.subdivide(pattern, Time.new(count), function(value, index)
+define.method("chop", { COUNT }, function(pattern, count)
+   return arrange.subdivide(pattern, Time.new(count), function(value, index)
+      return piece(value, index, count)
+   end)
+end)
+
+define.method("striate", { COUNT }, function(pattern, count)
+   return arrange.steps(count, function(index)
+      return core.map(pattern, function(value)
          return piece(value, index, count)
       end)
-   end
-)
-
-define.method(
-   "striate",
-   { COUNT },
-   "Plays the first piece of every sample, then the second, and so on.",
-   function(pattern, count)
-      return arrange.steps(count, function(index)
-         return core.map(pattern, function(value)
-            return piece(value, index, count)
-         end)
-      end)
-   end
-)
+   end)
+end)
 
 local function slice(pattern, counts, indices)
    local regions = core.combine(indices, counts, function(index, count)
@@ -64,61 +54,40 @@ local function slice(pattern, counts, indices)
    end)
 end
 
-define.method(
-   "slice",
-   { define.pattern("count", readers.count), INDICES },
-   "Cuts the sample into slices, and plays those that a pattern names, counting from 0.",
-   slice
-)
+define.method("slice", { define.pattern(readers.count), INDICES }, slice)
 
 local function cycles_of(event)
    return event.onset and (event.finish - event.onset):number() or 1
 end
 
-define.method(
-   "splice",
-   { COUNT, INDICES },
-   "As slice, with each slice sped up or down to fill its step.",
-   function(pattern, count, indices)
-      return adjust(slice(pattern, core.pure(count), indices), function(controls, event)
-         return { unit = "c", speed = (controls.speed or 1) / count / cycles_of(event) }
-      end)
-   end
-)
+define.method("splice", { COUNT, INDICES }, function(pattern, count, indices)
+   return adjust(slice(pattern, core.pure(count), indices), function(controls, event)
+      return { unit = "c", speed = (controls.speed or 1) / count / cycles_of(event) }
+   end)
+end)
 
-define.method("fit", {}, "Speeds each sample up or down to fill its event.", function(pattern)
+define.method("fit", {}, function(pattern)
    return adjust(pattern, function(controls, event)
       local length = math.abs((controls["end"] or 1) - (controls.begin or 0))
       return { unit = "c", speed = length / cycles_of(event) }
    end)
 end)
 
-define.method(
-   "loopAt",
-   { define.value("cycles", readers.time) },
-   "Slows the pattern, and makes each sample last that many cycles.",
-   function(pattern, cycles)
-      return adjust(arrange.slow(pattern, cycles), function(controls)
-         return { unit = "c", speed = (controls.speed or 1) / cycles:number() }
-      end)
-   end
-)
+define.method("loopAt", { define.value(readers.time) }, function(pattern, cycles)
+   return adjust(arrange.slow(pattern, cycles), function(controls)
+      return { unit = "c", speed = (controls.speed or 1) / cycles:number() }
+   end)
+end)
 
-define.method(
-   "hurry",
-   { define.value("factor", readers.rate) },
-   "Speeds up the pattern and its samples.",
-   function(pattern, factor)
-      return adjust(arrange.fast(pattern, factor), function(controls)
-         return { speed = (controls.speed or 1) * factor:number() }
-      end)
-   end
-)
+define.method("hurry", { define.value(readers.rate) }, function(pattern, factor)
+   return adjust(arrange.fast(pattern, factor), function(controls)
+      return { speed = (controls.speed or 1) * factor:number() }
+   end)
+end)
 
 define.method(
    "echo",
-   { COUNT, define.value("cycles", readers.time), define.value("feedback", readers.number) },
-   "Plays `count` copies, each later than the last and with its gain times `feedback`.",
+   { COUNT, define.value(readers.time), define.value(readers.number) },
    function(pattern, count, cycles, feedback)
       local copies = { pattern }
       for copy = 1, count - 1 do
@@ -146,18 +115,8 @@ local function jux(pattern, width, change)
    })
 end
 
-define.method(
-   "juxBy",
-   { define.value("width", readers.number), CHANGE },
-   "As jux, with the two sides that far apart, from 0 to 1.",
-   jux
-)
+define.method("juxBy", { define.value(readers.number), CHANGE }, jux)
 
-define.method(
-   "jux",
-   { CHANGE },
-   "Plays the pattern on the left, and a changed copy on the right.",
-   function(pattern, change)
-      return jux(pattern, 1, change)
-   end
-)
+define.method("jux", { CHANGE }, function(pattern, change)
+   return jux(pattern, 1, change)
+end)

@@ -10,12 +10,8 @@ local readers = require("pattern.readers")
 
 local EVENTS_SHOWN = 64
 
-define.global(
-   "pat(text)",
-   "A pattern of the words and numbers of some mini-notation.",
-   define.subject
-)
-define.global("silence", "The pattern with no events.", core.silence)
+define.global("pat", define.subject)
+define.global("silence", core.silence)
 
 local function taking_turns(arrangement)
    return function(patterns)
@@ -25,45 +21,32 @@ local function taking_turns(arrangement)
    end
 end
 
-define.joining("stack", "Plays the patterns at the same time.", core.stack)
-define.joining("cat", "Plays a cycle of each pattern in turn.", taking_turns(arrange.turns))
-define.joining(
-   "fastcat",
-   "Fits a cycle of each pattern into one cycle.",
-   taking_turns(arrange.steps)
-)
+define.joining("stack", core.stack)
+define.joining("cat", taking_turns(arrange.turns))
+define.joining("fastcat", taking_turns(arrange.steps))
 
-define.global(
-   "timecat({ weight, a }, ...)",
-   "Shares each cycle among patterns, by weight.",
-   function(...)
-      local steps = {}
-      for i, pair in ipairs({ ... }) do
-         if type(pair) ~= "table" or #pair ~= 2 then
-            error("timecat: expected pairs of a weight and a pattern", 0)
-         end
-         steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
+define.global("timecat", function(...)
+   local steps = {}
+   for i, pair in ipairs({ ... }) do
+      if type(pair) ~= "table" or #pair ~= 2 then
+         error("timecat: expected pairs of a weight and a pattern", 0)
       end
-      return (arrange.sequence(steps))
+      steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
    end
-)
+   return (arrange.sequence(steps))
+end)
 
-define.global("run(count)", "The numbers from 0 to count - 1, in one cycle.", function(counts)
+define.global("run", function(counts)
    return core.bind(mini.pattern_of(counts, readers.count), function(count)
       return arrange.steps(count, core.pure)
    end)
 end)
 
-define.method(
-   "fmap",
-   { define.FUNCTION },
-   "Passes each value through a Lua function; nil drops the event.",
-   function(pattern, change)
-      return core.map(pattern, function(value)
-         return change(core.own_copy(value))
-      end)
-   end
-)
+define.method("fmap", { define.FUNCTION }, function(pattern, change)
+   return core.map(pattern, function(value)
+      return change(core.own_copy(value))
+   end)
+end)
 
 local function onsets_between(pattern, from, to)
    if to:floor() - from:floor() > limits.LISTED_CYCLES then
@@ -72,7 +55,8 @@ local function onsets_between(pattern, from, to)
    local events = {}
    while from < to do
       local stop = Time.min(to, Time.new(from:floor() + 1))
-      core.append(events, core.onsets(core.ask(pattern, from, stop)))
+      local onsets = core.onsets(core.ask(pattern, from, stop))
+      table.move(onsets, 1, #onsets, #events + 1, events)
       from = stop
    end
    return events
@@ -94,10 +78,6 @@ function define.methods.events(pattern, from, to)
    end
    return listed
 end
-define.help.events = {
-   usage = "p:events(from, to)",
-   doc = "Lists the events that start in those cycles, as { onset =, finish =, value = }.",
-}
 
 local function describe(value)
    if type(value) ~= "table" then

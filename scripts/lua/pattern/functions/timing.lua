@@ -7,26 +7,26 @@ local define = require("pattern.define")
 local readers = require("pattern.readers")
 
 local CHANGE = define.CHANGE
-local CYCLES = define.value("cycles", readers.time)
-local COUNT = define.value("count", readers.count)
-local PERIOD = define.value("period", readers.integer)
-local FACTOR = define.value("factor", readers.time)
-local RATE = define.value("factor", readers.rate)
-local FROM, TO = define.value("from", readers.time), define.value("to", readers.time)
+local CYCLES = define.value(readers.time)
+local COUNT = define.value(readers.count)
+local PERIOD = define.value(readers.integer)
+local FACTOR = define.value(readers.time)
+local RATE = define.value(readers.rate)
+local FROM, TO = define.value(readers.time), define.value(readers.time)
 
 local TRIPLET_SWING = Time.new(1, 3)
 
-define.method("fast", { RATE }, "Plays the pattern so many times as fast.", arrange.fast)
-define.method("slow", { FACTOR }, "Plays the pattern so many times as slowly.", arrange.slow)
-define.method("rev", {}, "Plays each cycle backwards.", arrange.rev)
-define.method("late", { CYCLES }, "Moves the pattern later.", arrange.late)
-define.method("zoom", { FROM, TO }, "Stretches a part of each cycle over all of it.", arrange.zoom)
+define.method("fast", { RATE }, arrange.fast)
+define.method("slow", { FACTOR }, arrange.slow)
+define.method("rev", {}, arrange.rev)
+define.method("late", { CYCLES }, arrange.late)
+define.method("zoom", { FROM, TO }, arrange.zoom)
 
-define.method("early", { CYCLES }, "Moves the pattern earlier.", function(pattern, cycles)
+define.method("early", { CYCLES }, function(pattern, cycles)
    return arrange.late(pattern, -cycles)
 end)
 
-define.method("palindrome", {}, "Plays each cycle forwards, then backwards.", function(pattern)
+define.method("palindrome", {}, function(pattern)
    return define.globals.cat(pattern, arrange.rev(pattern))
 end)
 
@@ -38,33 +38,28 @@ local function iterating(direction)
    end
 end
 
-define.method("iter", { COUNT }, "Starts each cycle one part further on.", iterating(-1))
-define.method("iterBack", { COUNT }, "Starts each cycle one part further back.", iterating(1))
+define.method("iter", { COUNT }, iterating(-1))
+define.method("iterBack", { COUNT }, iterating(1))
 
-define.method("linger", { CYCLES }, "Repeats the start of each cycle.", function(pattern, cycles)
+define.method("linger", { CYCLES }, function(pattern, cycles)
    if cycles.n < 0 then
       return arrange.slow(arrange.zoom(pattern, Time.ONE + cycles, Time.ONE), -cycles)
    end
    return arrange.slow(arrange.zoom(pattern, Time.ZERO, cycles), cycles)
 end)
 
-define.method(
-   "compress",
-   { FROM, TO },
-   "Fits each cycle into a part of it.",
-   function(pattern, from, to)
-      if from.n < 0 or to <= from or Time.ONE < to then
-         return core.silence
-      end
-      return (
-         arrange.sequence({
-            { pattern = core.silence, weight = from },
-            { pattern = pattern, weight = to - from },
-            { pattern = core.silence, weight = Time.ONE - to },
-         })
-      )
+define.method("compress", { FROM, TO }, function(pattern, from, to)
+   if from.n < 0 or to <= from or Time.ONE < to then
+      return core.silence
    end
-)
+   return (
+      arrange.sequence({
+         { pattern = core.silence, weight = from },
+         { pattern = pattern, weight = to - from },
+         { pattern = core.silence, weight = Time.ONE - to },
+      })
+   )
+end)
 
 local function in_cycles(pattern, change, applies)
    local changed = change(pattern)
@@ -73,21 +68,15 @@ local function in_cycles(pattern, change, applies)
    end)
 end
 
-define.method(
-   "every",
-   { PERIOD, CHANGE },
-   "Applies a change in the first of every so many cycles.",
-   function(pattern, period, change)
-      return in_cycles(pattern, change, function(cycle)
-         return period ~= 0 and cycle % period == 0
-      end)
-   end
-)
+define.method("every", { PERIOD, CHANGE }, function(pattern, period, change)
+   return in_cycles(pattern, change, function(cycle)
+      return period ~= 0 and cycle % period == 0
+   end)
+end)
 
 define.method(
    "whenmod",
-   { PERIOD, define.value("first", readers.integer), CHANGE },
-   "Applies a change from cycle `first` of each period to its end.",
+   { PERIOD, define.value(readers.integer), CHANGE },
    function(pattern, period, first, change)
       return in_cycles(pattern, change, function(cycle)
          return period ~= 0 and cycle % period >= first
@@ -95,38 +84,23 @@ define.method(
    end
 )
 
-define.method("superimpose", { CHANGE }, "Adds a changed copy.", function(pattern, change)
+define.method("superimpose", { CHANGE }, function(pattern, change)
    return core.stack({ pattern, change(pattern) })
 end)
 
-define.method(
-   "off",
-   { CYCLES, CHANGE },
-   "Adds a later, changed copy.",
-   function(pattern, cycles, change)
-      return core.stack({ pattern, change(arrange.late(pattern, cycles)) })
-   end
-)
+define.method("off", { CYCLES, CHANGE }, function(pattern, cycles, change)
+   return core.stack({ pattern, change(arrange.late(pattern, cycles)) })
+end)
 
 local function inside(pattern, factor, change)
    return arrange.fast(change(arrange.slow(pattern, factor)), factor)
 end
 
-define.method(
-   "inside",
-   { RATE, CHANGE },
-   "Applies a change as if cycles were so many times as short.",
-   inside
-)
+define.method("inside", { RATE, CHANGE }, inside)
 
-define.method(
-   "outside",
-   { RATE, CHANGE },
-   "Applies a change as if cycles were so many times as long.",
-   function(pattern, factor, change)
-      return arrange.slow(change(arrange.fast(pattern, factor)), factor)
-   end
-)
+define.method("outside", { RATE, CHANGE }, function(pattern, factor, change)
+   return arrange.slow(change(arrange.fast(pattern, factor)), factor)
+end)
 
 local function within(pattern, from, to, change)
    local function starts_within(event)
@@ -139,18 +113,13 @@ local function within(pattern, from, to, change)
    return core.stack({ core.filter(change(pattern), starts_within), others })
 end
 
-define.method("within", { FROM, TO, CHANGE }, "Applies a change in a part of each cycle.", within)
+define.method("within", { FROM, TO, CHANGE }, within)
 
-define.method(
-   "chunk",
-   { COUNT, CHANGE },
-   "Applies a change to one part, and to the next in the next cycle.",
-   function(pattern, count, change)
-      return arrange.turns(count, function(turn)
-         return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
-      end)
-   end
-)
+define.method("chunk", { COUNT, CHANGE }, function(pattern, count, change)
+   return arrange.turns(count, function(turn)
+      return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
+   end)
+end)
 
 local function swing(pattern, amount, slices)
    return inside(pattern, slices, function(slice)
@@ -160,15 +129,10 @@ local function swing(pattern, amount, slices)
    end)
 end
 
-local SLICES = define.value("slices", readers.rate)
+local SLICES = define.value(readers.rate)
 
-define.method(
-   "swingBy",
-   { define.value("amount", readers.time), SLICES },
-   "Delays the second half of each slice of the cycle, by a fraction of the slice.",
-   swing
-)
+define.method("swingBy", { define.value(readers.time), SLICES }, swing)
 
-define.method("swing", { SLICES }, "swingBy a third.", function(pattern, slices)
+define.method("swing", { SLICES }, function(pattern, slices)
    return swing(pattern, TRIPLET_SWING, slices)
 end)

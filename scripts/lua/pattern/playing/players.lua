@@ -156,7 +156,7 @@ local function launch(player)
       after = math.max(after, player.played.beat)
    end
    local present = math.floor(now)
-   for beat = present - 1, present do
+   for beat = math.max(present - 1, 0), present do
       local events = events_of_beat(player, beat)
       if player.target.holds then
          catch_up(player, events, now)

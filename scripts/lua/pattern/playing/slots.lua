@@ -50,14 +50,9 @@ end
 for number = 1, SLOT_COUNT do
    local name = "d" .. number
    slots[number] = { played = {}, muted = false, soloed = false }
-   define.global(
-      name .. "(pattern, target)",
-      "Plays a pattern in place of the last one, on the default Sampler or else on a Sampler, "
-         .. "a Notes module or a function. Without a pattern it stops.",
-      function(given, destination)
-         define.naming_errors(name, play_in_slot, number, given, destination)
-      end
-   )
+   define.global(name, function(given, destination)
+      define.naming_errors(name, play_in_slot, number, given, destination)
+   end)
 end
 
 local function play_once(given, destination)
@@ -75,13 +70,9 @@ local function play_once(given, destination)
    })
 end
 
-define.global(
-   "once(pattern, target)",
-   "Plays the first cycle of a pattern, from now.",
-   function(...)
-      define.naming_errors("once", play_once, ...)
-   end
-)
+define.global("once", function(...)
+   define.naming_errors("once", play_once, ...)
+end)
 
 local function hush()
    players.stop(function()
@@ -89,7 +80,7 @@ local function hush()
    end)
 end
 
-define.global("hush()", "Stops every pattern. Sounds that have started ring on.", hush)
+define.global("hush", hush)
 
 local function switch(slot, name, value)
    local before = slot[name]
@@ -99,8 +90,8 @@ local function switch(slot, name, value)
    end)
 end
 
-local function define_switch(command, name, on, doc)
-   define.global(command .. "(slot, ...)", doc, function(...)
+local function define_switch(command, name, on)
+   define.global(command, function(...)
       for _, number in ipairs({ ... }) do
          if not slots[number] then
             error(("%s: slots are numbered from 1 to %d"):format(command, SLOT_COUNT), 0)
@@ -110,10 +101,10 @@ local function define_switch(command, name, on, doc)
    end)
 end
 
-define_switch("mute", "muted", true, "Silences those of d1 to d16, which keep their patterns.")
-define_switch("unmute", "muted", false, "Undoes mute.")
-define_switch("solo", "soloed", true, "Silences all of d1 to d16 but the soloed ones.")
-define_switch("unsolo", "soloed", false, "Undoes solo.")
+define_switch("mute", "muted", true)
+define_switch("unmute", "muted", false)
+define_switch("solo", "soloed", true)
+define_switch("unsolo", "soloed", false)
 
 host.on_reload(function()
    for _, slot in ipairs(slots) do
@@ -125,6 +116,6 @@ host.on_reload(function()
    end
 end)
 
-define.global("setcps(cps)", "Sets the tempo in cycles a second.", function(cps)
+define.global("setcps", function(cps)
    transport.cps = cps
 end)
