@@ -5,7 +5,7 @@
 local Pattern = {}
 
 ---@type fun(values: Values): Pattern
-local global
+local global = function() end
 
 ---The sound: a bank, or a synth. "bd:3" also sets n.
 ---@return Pattern

@@ -16,7 +16,7 @@ local Pattern = {}
 
 -- A method as a global: it takes its pattern last, or else gives a function that waits for one.
 ---@type fun(...: any): any
-local curried
+local curried = function() end
 
 ---Lists the events that start in those cycles, in order.
 ---@param from? number
@@ -537,6 +537,9 @@ function once(pattern, target) end
 
 ---Stops every pattern. Sounds that have started ring on.
 function hush() end
+
+---Stops every pattern, and the sounds and notes of the modules that they played on.
+function panic() end
 
 ---Silences those of d1 to d16, which keep their patterns.
 ---@param ... integer

@@ -44,7 +44,7 @@ names.FUNCTIONS = words([[
    range rangex round add sub mul div scale
    chop striate slice splice fit loopAt hurry echo jux juxBy
    d1 d2 d3 d4 d5 d6 d7 d8 d9 d10 d11 d12 d13 d14 d15 d16
-   once hush mute unmute solo unsolo setcps
+   once hush panic mute unmute solo unsolo setcps
 ]])
 
 return names

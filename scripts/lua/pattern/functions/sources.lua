@@ -68,13 +68,11 @@ end
 function define.methods.events(pattern, from, to)
    define.check_subject("events", pattern)
    from = readers.time(from or 0)
+   to = to and readers.time(to) or from + Time.ONE
    local listed = {}
-   for i, event in ipairs(onsets_between(pattern, from, to and readers.time(to) or from + Time.ONE)) do
-      listed[i] = {
-         onset = event.onset:number(),
-         finish = event.finish:number(),
-         value = core.own_copy(event.value),
-      }
+   for i, event in ipairs(onsets_between(pattern, from, to)) do
+      local value = core.own_copy(event.value)
+      listed[i] = { onset = event.onset:number(), finish = event.finish:number(), value = value }
    end
    return listed
 end

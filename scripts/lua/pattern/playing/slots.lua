@@ -12,7 +12,13 @@ local SLOT_COUNT = 16
 
 local transport = host.api.transport
 
----@type { played: table, muted: string|false, soloed: string|false }[] A switch holds its origin.
+---@class Slot
+---@field played table see Player
+---@field module Module? the last that it played on
+---@field muted string|false while it is on, a switch holds the origin of the edit that set it
+---@field soloed string|false
+
+---@type Slot[]
 local slots = {}
 
 local function is_heard(slot)
@@ -38,6 +44,7 @@ local function play_in_slot(number, given, destination)
          play(value, cycles)
       end
    end
+   slot.module = target.module
    players.start({
       pattern = pattern,
       target = target,
@@ -81,6 +88,16 @@ local function hush()
 end
 
 define.global("hush", hush)
+
+define.global("panic", function()
+   hush()
+   targets.quieten(nil)
+   for _, slot in ipairs(slots) do
+      if slot.module then
+         targets.quieten(slot.module)
+      end
+   end
+end)
 
 local function switch(slot, name, value)
    local before = slot[name]

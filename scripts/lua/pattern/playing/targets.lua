@@ -15,13 +15,8 @@ local MIDDLE_C, MIDDLE_C_HZ, MIDDLE_OCTAVE = 60, 261.6255653006, 5
 ---@type Module?
 local default_sampler
 
----@return Module?
-function targets.running_default_sampler()
-   return default_sampler and host.alive(default_sampler) and default_sampler or nil
-end
-
 local function the_default_sampler()
-   if not targets.running_default_sampler() then
+   if not (default_sampler and host.alive(default_sampler)) then
       default_sampler = api.Sampler({ name = "default_sampler" })
       api.connect(default_sampler, api.out)
       host.keep(default_sampler)
@@ -37,16 +32,31 @@ local function follow_tempo(controls)
    return transport.cps
 end
 
+-- Has each sound loaded before its first hit. A render can wait for the disk instead.
+local function preloader(sampler, orbit)
+   local expected = {}
+   return function(controls)
+      if host.offline or not controls.s then
+         return
+      end
+      local sound = ("%s:%s"):format(controls.s, (tonumber(controls.n) or 0) // 1)
+      if not expected[sound] then
+         expected[sound] = true
+         sampler:expect(core.merged({ orbit = orbit }, controls))
+      end
+   end
+end
+
 local function sampler_target(sampler, orbit)
    local function play(controls, cycles)
       local cps = follow_tempo(controls)
       if controls.s then
          local fields = core.merged(controls, { cps = cps, delta = cycles / cps })
-         fields.orbit, fields.nudge = fields.orbit or orbit, nil
+         fields.orbit = fields.orbit or orbit
          sampler:play(fields)
       end
    end
-   return { module = sampler, play = play }
+   return { module = sampler, play = play, expect = preloader(sampler, orbit) }
 end
 
 local function midi_note(controls)
@@ -85,6 +95,15 @@ local function read_notes(value)
       chord[i] = { note = note }
    end
    return table.unpack(chord)
+end
+
+---Ends what is sounding on a module, or on the default Sampler.
+---@param module Module?
+function targets.quieten(module)
+   module = module or default_sampler
+   if module and host.alive(module) then
+      module[module.type == "Notes" and "all_off" or "panic"](module)
+   end
 end
 
 ---@param given any a pattern, or mini-notation
