@@ -84,20 +84,24 @@ typedef struct {
     const TimePitchInput *input;
 } Source;
 
-static void readSource(const Source *source, float *const *planes, int64_t offset, int frames) {
-    Planes shifted;
-    for (int c = 0; c < source->timePitch->channels; c++) {
-        shifted[c] = planes[c] + offset;
+/* Fills the planes from frame `from` up to frame `to`. */
+static void readSource(const Source *source, float *const *planes, int from, int to) {
+    for (int at = from; at < to; at += BLOCK_FRAMES) {
+        Planes shifted;
+        for (int c = 0; c < source->timePitch->channels; c++) {
+            shifted[c] = planes[c] + at;
+        }
+        int frames = minInt(BLOCK_FRAMES, to - at);
+        source->input->read(source->input->context, shifted, frames);
+        source->timePitch->framesRead += frames;
     }
-    source->input->read(source->input->context, shifted, frames);
-    source->timePitch->framesRead += frames;
 }
 
 static void fillOpening(const Source *source, int64_t until) {
     TimePitch *timePitch = source->timePitch;
-    while (timePitch->framesRead < until && timePitch->framesRead < timePitch->openingFrames) {
-        int frames = minInt(BLOCK_FRAMES, timePitch->openingFrames - (int)timePitch->framesRead);
-        readSource(source, timePitch->opening, timePitch->framesRead, frames);
+    int64_t end = until < timePitch->openingFrames ? until : timePitch->openingFrames;
+    if (timePitch->framesRead < end) {
+        readSource(source, timePitch->opening, (int)timePitch->framesRead, (int)end);
     }
 }
 
@@ -115,9 +119,7 @@ static void feedStretcher(void *context, int64_t first, float *const *planes, in
             planes[c][done] = openingAt(timePitch, c, first + done);
         }
     }
-    if (done < frames) {
-        readSource(source, planes, done, frames - done);
-    }
+    readSource(source, planes, done, frames);
 }
 
 /* Catmull-Rom, which at a whole position is a copy. */

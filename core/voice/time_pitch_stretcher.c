@@ -8,8 +8,7 @@
 enum {
     LOWEST_RATE = 8000, /* the rates that Rubber Band sizes its windows for */
     HIGHEST_RATE = 192000,
-    MOST_FRAMES_AT_ONCE = 8192,
-    RESAMPLER_FRAMES = 32, /* what its resampler holds back */
+    RESAMPLER_FRAMES = 128, /* a delay that it leaves out of the one it reports, once reset */
     WARM_UP_HOPS = 2,
     SILENT = -1, /* a debug level below its warnings, which it would print on the audio thread */
 };
@@ -47,22 +46,15 @@ static void collectOutput(Stretcher *stretcher) {
     }
 }
 
-/* Feeds exactly what fills the analysis window, which yields one hop of output. */
+/* Feeds exactly what fills the analysis window, which yields one hop of output. It goes in at once,
+ * because Rubber Band spreads the rounding of its hops over calls, not over hops. */
 static void runHop(Stretcher *stretcher, StretcherFeed feed, void *context) {
-    float block[MAX_CHANNELS][BLOCK_FRAMES];
-    float *planes[MAX_CHANNELS];
-    for (int c = 0; c < stretcher->channels; c++) {
-        planes[c] = block[c];
-    }
-    int wanted = maxInt((int)rubberband_get_samples_required(stretcher->rubberBand), 1);
-    while (wanted > 0) {
-        int frames = minInt(wanted, BLOCK_FRAMES);
-        feed(context, stretcher->fed, planes, frames);
-        rubberband_process(stretcher->rubberBand, (const float *const *)planes, (unsigned)frames,
-                           false);
-        stretcher->fed += frames;
-        wanted -= frames;
-    }
+    int required = (int)rubberband_get_samples_required(stretcher->rubberBand);
+    int frames = maxInt(1, minInt(required, stretcher->windowFrames));
+    feed(context, stretcher->fed, stretcher->input, frames);
+    rubberband_process(stretcher->rubberBand, (const float *const *)stretcher->input,
+                       (unsigned)frames, false);
+    stretcher->fed += frames;
     collectOutput(stretcher);
 }
 
@@ -105,8 +97,10 @@ void stretcherInit(Stretcher *stretcher, int channels, double sampleRate,
         .pitchRatio = 1.0,
     };
     rubberband_set_debug_level(stretcher->rubberBand, SILENT);
-    rubberband_set_max_process_size(stretcher->rubberBand, MOST_FRAMES_AT_ONCE);
+    stretcher->windowFrames = (int)rubberband_get_samples_required(stretcher->rubberBand);
+    rubberband_set_max_process_size(stretcher->rubberBand, (unsigned)stretcher->windowFrames);
     for (int c = 0; c < channels; c++) {
+        stretcher->input[c] = allocateForAudio((size_t)stretcher->windowFrames * sizeof(float));
         stretcher->output[c] = allocateForAudio(STRETCHED_FRAMES * sizeof(float));
     }
     warmUp(stretcher);
@@ -115,6 +109,7 @@ void stretcherInit(Stretcher *stretcher, int channels, double sampleRate,
 void stretcherFree(Stretcher *stretcher) {
     rubberband_delete(stretcher->rubberBand);
     for (int c = 0; c < stretcher->channels; c++) {
+        free(stretcher->input[c]);
         free(stretcher->output[c]);
     }
 }
@@ -130,7 +125,8 @@ static int padOf(const Stretcher *stretcher) {
 }
 
 static int delayOf(const Stretcher *stretcher) {
-    return (int)rubberband_get_start_delay(stretcher->rubberBand);
+    return (int)rubberband_get_start_delay(stretcher->rubberBand) +
+           (int)(RESAMPLER_FRAMES / stretcher->pitchRatio);
 }
 
 void stretcherRestart(Stretcher *stretcher, const Course *course, int firstFrame) {
@@ -155,8 +151,7 @@ static double steeredSpeed(const Stretcher *stretcher, double speed) {
 /* Compares the middle of the next window with where the course will be when that is heard. */
 static void measureLead(Stretcher *stretcher, const Course *course) {
     int64_t windowEnd = stretcher->fed + rubberband_get_samples_required(stretcher->rubberBand);
-    double heldBack = RESAMPLER_FRAMES / fmin(stretcher->pitchRatio, 1.0);
-    double heardAt = (double)stretcher->made + heldBack + delayOf(stretcher);
+    double heardAt = (double)(stretcher->made + delayOf(stretcher));
     stretcher->lead = (double)(windowEnd - padOf(stretcher)) - positionAt(course, heardAt);
 }
 

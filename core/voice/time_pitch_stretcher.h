@@ -21,13 +21,13 @@ enum { STRETCHED_FRAMES = 16384 };
 
 typedef struct {
     struct RubberBandState_ *rubberBand;
-    int channels;
+    int channels, windowFrames;
     double sampleRate;
     double speed, pitchRatio; /* as Rubber Band has them now */
     int64_t fed;              /* the next source frame to go in */
     int64_t made;             /* the next output frame to come out */
     double lead;              /* how far ahead of its course it is, in source frames */
-    float *output[MAX_CHANNELS];
+    float *input[MAX_CHANNELS], *output[MAX_CHANNELS];
 } Stretcher;
 
 /* [control] */
