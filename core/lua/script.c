@@ -52,9 +52,12 @@ static void explain(Session *session, lua_State *thread, int status, Error *erro
 }
 
 int scriptResume(Session *session, lua_State *thread, int args, int *results, Error *error) {
+    /* A prompt or an embedder may have set a locale, which would change how Lua treats text. */
+    locale_t callersLocale = uselocale(session->plainLocale);
     lua_State *outer = guardEnter(&session->guard, thread);
     int status = lua_resume(thread, outer, args, results);
     guardLeave(&session->guard, outer);
+    uselocale(callersLocale);
     if (status != LUA_OK && status != LUA_YIELD) {
         explain(session, thread, status, error);
     }

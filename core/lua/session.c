@@ -40,6 +40,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
     });
     session->rack = rackCreate(&session->host, session->engine, options.stems);
     session->patch = patchCreate(session->rack);
+    session->plainLocale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     session->lua = guardCreateState(session);
     if (!addSounds(session, error) || !environmentOpen(session, error)) {
         sessionDestroy(session);
@@ -53,6 +54,7 @@ void sessionDestroy(Session *session) {
         session->services.items[i].destroy(session->services.items[i].context);
     }
     lua_close(session->lua);
+    freelocale(session->plainLocale);
     schedulerFree(&session->scheduler);
     transactionFree(&session->transaction);
     patchDestroy(session->patch);

@@ -5,6 +5,7 @@
  * one block ahead of the engine; live, far enough ahead that commands are never late. */
 #pragma once
 
+#include <locale.h>
 #include <lua.h>
 
 #include "core/graph/patch.h"
@@ -42,6 +43,7 @@ typedef struct Session {
     Rack *rack;
     Patch *patch;
     lua_State *lua;
+    locale_t plainLocale;
     Guard guard;
     Scheduler scheduler;
     Transaction transaction;
