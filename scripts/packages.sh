@@ -1,0 +1,63 @@
+# shellcheck shell=bash
+# The Debian packages that the project needs, and how to get them. For the scripts beside it.
+
+BUILD_PACKAGES=(
+    gcc libc6-dev make cmake pkg-config
+    libcairo2-dev libfftw3-dev liblo-dev liblua5.4-dev libreadline-dev librtmidi-dev
+    librubberband-dev libsndfile1-dev lua-lpeg-dev portaudio19-dev uthash-dev fonts-dejavu-core
+)
+
+TEST_PACKAGES=(
+    check dpkg-dev file git graphviz jackd2 locales lua5.4 sonic-pi-samples
+    python3-numpy python3-pexpect python3-pytest python3-scipy python3-soundfile
+)
+
+LINT_PACKAGES=(clang-format clang-tidy flake8 lua-check mypy shellcheck)
+
+BENCH_PACKAGES=(python3-numpy python3-soundfile sonic-pi-samples)
+
+export BUILD_PACKAGES TEST_PACKAGES LINT_PACKAGES BENCH_PACKAGES
+
+is_installed() {
+    dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+# Installs those of its arguments that are missing, and says so.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "Without apt, these Debian packages or their equals must be there already: $*" >&2
+        return
+    fi
+
+    local package missing=() as_root=()
+    for package in "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    if [ ${#missing[@]} -eq 0 ]; then
+        return
+    fi
+    # From Debian 13 and Ubuntu 24.04 on, JACK's small tools are a package of their own.
+    if [[ " ${missing[*]} " == *" jackd2 "* ]] && apt-cache show jack-example-tools &>/dev/null; then
+        missing+=(jack-example-tools)
+    fi
+
+    if [ "$(id -u)" -ne 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "Please have these packages installed: ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing: ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
+}
+
+# build FOLDER [CMAKE OPTION...]
+build() {
+    local folder=$1
+    shift
+    cmake -B "$folder" --log-level=WARNING "$@" >/dev/null
+    cmake --build "$folder" --parallel "$(nproc)" -- --silent >&2
+}
