@@ -4,16 +4,25 @@ pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 file(GLOB_RECURSE check_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
     unit/*_test.c golden/*_test.c)
-add_executable(reelpatch_tests ${support_sources} ${check_sources})
-target_link_libraries(reelpatch_tests PRIVATE reelpatch_core PkgConfig::CHECK)
-set_target_properties(reelpatch_tests PROPERTIES ENABLE_EXPORTS ON)
+add_library(reelpatch_test_support OBJECT ${support_sources})
+target_link_libraries(reelpatch_test_support PUBLIC reelpatch_core PkgConfig::CHECK)
+add_dependencies(reelpatch_test_support kit)
+add_executable(reelpatch_tests ${check_sources})
+target_link_libraries(reelpatch_tests PRIVATE reelpatch_test_support)
 set_source_files_properties(support/folders.c PROPERTIES
     COMPILE_DEFINITIONS "TESTS_FOLDER=\"${CMAKE_CURRENT_SOURCE_DIR}\"")
 foreach(source IN LISTS check_sources)
     string(REGEX REPLACE "_test\\.c$" "" name "${source}")
     add_test(NAME "${name}" COMMAND reelpatch_tests "${source}")
 endforeach()
-add_dependencies(reelpatch_tests kit)
+
+# A program of its own, since it replaces malloc. So do the sanitizers.
+if(NOT REELPATCH_SANITIZE)
+    add_executable(realtime_test realtime/realtime_test.c realtime/spy.c)
+    target_link_libraries(realtime_test PRIVATE reelpatch_test_support)
+    set_target_properties(realtime_test PROPERTIES ENABLE_EXPORTS ON C_VISIBILITY_PRESET default)
+    add_test(NAME realtime COMMAND realtime_test)
+endif()
 
 # End-to-end tests drive the built program, and need Debian's own Python with its packages.
 find_program(PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)

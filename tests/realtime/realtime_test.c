@@ -1,0 +1,94 @@
+/* The audio thread never allocates, frees, locks or touches a file. Every patch in this folder and
+ * in golden/ is played as it would be live, and between them they must hold every module. */
+#include <glob.h>
+#include <pthread.h>
+#include <stdio.h>
+
+#include "core/base/log.h"
+#include "modules/registry.h"
+#include "tests/realtime/spy.h"
+#include "tests/support/render.h"
+#include "tests/support/test.h"
+
+static ARRAY(const ModuleType *) typesSeen;
+
+static bool wasSeen(const ModuleType *type) {
+    for (int i = 0; i < typesSeen.count; i++) {
+        if (typesSeen.items[i] == type) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void failOnError(void *context, LogStream stream, const char *line) {
+    (void)stream;
+    ck_assert_msg(strncmp(line, "error", strlen("error")) != 0, "%s: %s", (char *)context, line);
+}
+
+static Offences playForASecond(Session *session) {
+    Offences offences = {0};
+    Error error;
+    while (session->engine->frame < TEST_RATE) {
+        sessionAdvance(session, session->engine->frame + BLOCK_FRAMES, &error);
+        spyOn(&offences);
+        engineProcess(session->engine);
+        spyOn(NULL);
+    }
+    for (int i = 0; i < session->rack->units.count; i++) {
+        if (!wasSeen(session->rack->units.items[i]->type)) {
+            ARRAY_PUSH(typesSeen, session->rack->units.items[i]->type);
+        }
+    }
+    sessionDestroy(session);
+    return offences;
+}
+
+static Session *openLive(const char *lua) {
+    Error error;
+    SessionOptions options = {.channels = 2, .inputChannels = 2, .overwrite = true};
+    Session *session = openPatch(lua, options, &error);
+    ck_assert_msg(session, "%s", error.text);
+    return session;
+}
+
+TEST(noModuleOffends) {
+    glob_t patches;
+    ck_assert_int_eq(glob(testsPath("{golden,realtime}/*.lua"), GLOB_BRACE, NULL, &patches), 0);
+    for (size_t i = 0; i < patches.gl_pathc; i++) {
+        char *path = patches.gl_pathv[i];
+        logSetSink(failOnError, path);
+        Offences found = playForASecond(openLive(readTextFile(path)));
+        ck_assert_msg(!found.last, "%s: %d allocations, %d locks and %d file calls, last %s", path,
+                      found.allocations, found.locks, found.fileCalls, found.last);
+    }
+    for (const ModuleType *const *type = moduleRegistry; *type; type++) {
+        ck_assert_msg(wasSeen(*type), "no patch in realtime/ or golden/ has a %s", (*type)->name);
+    }
+}
+
+static void offend(void *state, const Block *block) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    void *volatile *memory = state;
+    if (block->frame == BLOCK_FRAMES) {
+        *memory = malloc(1);
+        free(*memory);
+        pthread_mutex_lock(&lock);
+        pthread_mutex_unlock(&lock);
+        fflush(stdout);
+    }
+}
+
+TEST(aPlantedOffenceIsFound) {
+    static const ModuleType offender = {
+        .name = "Offender",
+        .stateSize = sizeof(void *),
+        .processBlock = offend,
+    };
+    Session *session = openLive("");
+    rackAddUnit(session->rack, &offender, &(Setup){&session->host, "offender", &(Value){0}});
+    Offences found = playForASecond(session);
+    ck_assert_int_eq(found.allocations, 2);
+    ck_assert_int_eq(found.locks, 1);
+    ck_assert_int_eq(found.fileCalls, 1);
+}
