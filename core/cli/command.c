@@ -31,6 +31,15 @@ int reportUsage(const Options *options, const char *format, ...) {
     return STATUS_USAGE;
 }
 
+int printResult(char *text, const Error *error) {
+    if (!text) {
+        return reportFailure(error);
+    }
+    bool printed = puts(text) >= 0 && fflush(stdout) == 0;
+    free(text);
+    return printed ? STATUS_DONE : reportFailure(&(Error){"cannot write to standard output"});
+}
+
 static const char *orEmpty(const char *text) {
     return text ? text : "";
 }

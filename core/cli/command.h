@@ -26,5 +26,8 @@ static inline bool commandAccepts(const CliCommand *command, int option) {
 int reportFailure(const Error *error);
 PRINTF_LIKE(2) int reportUsage(const Options *options, const char *format, ...);
 
+/* Prints and frees the text, or without one reports the error. Gives the exit status. */
+int printResult(char *text, const Error *error);
+
 void printCommandHelp(const CliCommand *command);
 void printOverview(void);

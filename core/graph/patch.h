@@ -140,6 +140,10 @@ void patchSend(Patch *patch, Node *node, Call *call);
 
 Node *patchFindNode(const Patch *patch, const char *name);
 
+/* Whether it outlasts the open transaction, as far as that has got. */
+bool patchKeepsNode(const Patch *patch, const Node *node);
+bool patchKeepsWire(const Patch *patch, const Wire *wire);
+
 /* Gives a nameless draft its type and ordinal. */
 void patchNameDraft(Patch *patch, Node *draft);
 

@@ -193,11 +193,24 @@ static void resolveWires(Patch *patch) {
     }
 }
 
+static bool isLeftOut(const Patch *patch, Origin origin, unsigned declaredIn) {
+    return patch->isLoad && origin == ORIGIN_PATCH && declaredIn != patch->serial;
+}
+
+bool patchKeepsNode(const Patch *patch, const Node *node) {
+    return node->alive && !isLeftOut(patch, node->origin, node->declaredIn);
+}
+
+bool patchKeepsWire(const Patch *patch, const Wire *wire) {
+    return wire->ends.from->alive && wire->ends.to->alive &&
+           !isLeftOut(patch, wire->origin, wire->declaredIn);
+}
+
 static void removeUndeclaredNodes(Patch *patch) {
     Node *node;
     Node *next;
     HASH_ITER (hh, patch->nodes, node, next) {
-        if (node->origin == ORIGIN_PATCH && node->declaredIn != patch->serial) {
+        if (!patchKeepsNode(patch, node)) {
             patchSetAlive(patch, node, false);
         }
     }
@@ -207,9 +220,7 @@ static void pullLooseWires(Patch *patch) {
     Wire *wire;
     Wire *next;
     HASH_ITER (hh, patch->wires, wire, next) {
-        bool undeclared =
-            patch->isLoad && wire->origin == ORIGIN_PATCH && wire->declaredIn != patch->serial;
-        if (undeclared || !wire->ends.from->alive || !wire->ends.to->alive) {
+        if (!patchKeepsWire(patch, wire)) {
             pullWire(patch, wire);
         }
     }

@@ -154,9 +154,14 @@ void rackBeginCables(Rack *rack) {
     }
 }
 
-void rackKeepCable(Rack *rack, LinkEnds ends, float amount) {
+Link *rackFindLink(const Rack *rack, LinkEnds ends) {
     Link *link;
     HASH_FIND(hh, rack->linksByEnds, &ends, sizeof ends, link);
+    return link;
+}
+
+void rackKeepCable(Rack *rack, LinkEnds ends, float amount) {
+    Link *link = rackFindLink(rack, ends);
     if (link && link->amount != amount && ends.to->bornAt == rack->now) {
         removeLink(rack, link);
         link = NULL;

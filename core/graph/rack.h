@@ -93,6 +93,9 @@ void rackBeginCables(Rack *rack);
 void rackKeepCable(Rack *rack, LinkEnds ends, float amount);
 void rackEndCables(Rack *rack);
 
+/* The cable with these ends, unless it is removed; or NULL. */
+Link *rackFindLink(const Rack *rack, LinkEnds ends);
+
 /* Compiles and posts a plan if anything has changed or has finished fading. */
 void rackUpdatePlan(Rack *rack);
 

@@ -9,6 +9,11 @@ static int printLine(lua_State *lua) {
     return 0;
 }
 
+static int say(lua_State *lua) {
+    logLine(LOG_MESSAGE, luaL_checkstring(lua, 1));
+    return 0;
+}
+
 static int warn(lua_State *lua) {
     logWarning("%s", luaL_checkstring(lua, 1));
     return 0;
@@ -95,6 +100,7 @@ static int seedRandom(lua_State *lua) {
 static void openHost(lua_State *lua) {
     static const luaL_Reg host[] = {
         {"print", printLine},
+        {"say", say},
         {"warn", warn},
         {"suggest", suggest},
         {"on_jump", onJump},

@@ -1,13 +1,14 @@
 #include "core/lua/sandbox.h"
 
 #include <errno.h>
-#include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "core/base/path.h"
 #include "core/lua/binding.h"
 #include "core/lua/source.h"
-#include "core/sample/library.h"
+#include "core/sample/extension.h"
+#include "core/sample/output_file.h"
 
 /* Through any links. */
 static bool liesWithin(const char *folder, const char *path) {
@@ -25,7 +26,7 @@ static bool isLuaOrAudio(const char *path) {
     static const char *const extensions[] = {"lua", "wav",  "flac", "aif", "aiff", "ogg",
                                              "oga", "opus", "mp3",  "w64", "caf",  "rf64"};
     for (int i = 0; i < COUNT_OF(extensions); i++) {
-        if (strcasecmp(pathExtension(path), extensions[i]) == 0) {
+        if (hasExtension(path, extensions[i])) {
             return true;
         }
     }
@@ -104,22 +105,53 @@ static int loadFile(lua_State *lua) {
     return stat(path, &status) != 0 ? 0 : scriptRaise(lua, &error);
 }
 
-static int addSamples(lua_State *lua) {
-    Session *session = sessionOf(lua);
-    const char *folder = pushResolved(lua, 1);
+/* host.real_path(name): the absolute path of what a name stands for, or nil if there is nothing. */
+static int realPath(lua_State *lua) {
+    char *path = realpath(pushResolved(lua, 1), NULL);
+    lua_pushstring(lua, path);
+    free(path);
+    return 1;
+}
+
+static bool writeWholeFile(const char *path, const char *text, size_t length, Error *error) {
+    OutputFile output;
+    if (!outputFileOpen(&output, path, WRITE_WHOLE, error)) {
+        return false;
+    }
+    for (size_t done = 0; done < length;) {
+        ssize_t written = write(output.descriptor, text + done, length - done);
+        if (written < 0) {
+            errorSet(error, "%s", strerror(errno));
+            outputFileDiscard(&output);
+            return false;
+        }
+        done += (size_t)written;
+    }
+    return outputFileCommit(&output, error);
+}
+
+/* host.write_file(name, text): all or nothing. Gives the path. */
+static int writeFile(lua_State *lua) {
+    size_t length = 0;
+    const char *text = luaL_checklstring(lua, 2, &length);
+    Host *host = &sessionOf(lua)->host;
     Error error;
-    double pausedAt = guardPause(&session->guard);
-    char *absolute = realpath(folder, NULL);
-    bool added = libraryAddFolder(session->host.sounds, absolute ? absolute : folder, &error);
-    free(absolute);
-    guardResume(&session->guard, pausedAt);
-    return added ? 0 : luaL_error(lua, "%s", error.text);
+    char *path = sandboxPathToWrite(host, luaL_checkstring(lua, 1), true, &error);
+    bool written = path && (host->dryRun || writeWholeFile(path, text, length, &error) ||
+                            FAIL(&error, "cannot write '%s': %s", path, error.text));
+    lua_pushstring(lua, path);
+    free(path);
+    return written ? 1 : luaL_error(lua, "%s", error.text);
 }
 
 static void openSandbox(lua_State *lua) {
-    static const luaL_Reg api[] = {{"samples", addSamples}, {0}};
-    static const luaL_Reg host[] = {{"path_to_read", pathToRead}, {"load_file", loadFile}, {0}};
-    bindFunctions(lua, API_TABLE, api);
+    static const luaL_Reg host[] = {
+        {"path_to_read", pathToRead},
+        {"load_file", loadFile},
+        {"real_path", realPath},
+        {"write_file", writeFile},
+        {0},
+    };
     bindFunctions(lua, HOST_TABLE, host);
 }
 

@@ -238,6 +238,20 @@ static void followJump(Session *session) {
     lua_pop(lua, 2);
 }
 
+static int countTasksIn(lua_State *lua, const WaitHeap *heap, bool ofLibrary) {
+    int count = 0;
+    for (int i = 0; i < heap->count; i++) {
+        const Wait *wait = &heap->items[i];
+        count += (wait->origin == ORIGIN_LIBRARY) == ofLibrary && taskLives(lua, wait->id);
+    }
+    return count;
+}
+
+int schedulerCountTasks(Session *session, bool ofLibrary) {
+    return countTasksIn(session->lua, &session->scheduler.frames, ofLibrary) +
+           countTasksIn(session->lua, &session->scheduler.beats, ofLibrary);
+}
+
 static int64_t firstFrameWait(const Scheduler *scheduler) {
     return scheduler->frames.count ? (int64_t)scheduler->frames.items[0].due : NEVER;
 }

@@ -63,6 +63,9 @@ void schedulerCancel(lua_State *lua, int64_t id);
 void schedulerEndTasks(lua_State *lua, int64_t first, int64_t end);
 void schedulerEndPatchTasks(struct Session *session, int64_t end);
 
+/* How many tasks wait: the library's, which play patterns, or else the user's. */
+int schedulerCountTasks(struct Session *session, bool ofLibrary);
+
 /* The next frame with something to run, or NEVER. */
 int64_t schedulerNextFrame(struct Session *session);
 bool schedulerRunNext(struct Session *session, Error *error);

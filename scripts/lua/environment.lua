@@ -73,8 +73,8 @@ for _, name in ipairs(api_scripts) do
 end
 
 host.explain_nil = missing.explain
-host.show = host.defer("show", "values")
-host.show_module = host.defer("show", "module")
+host.show = host.defer("tools.show", "values")
+host.show_module = host.defer("tools.show", "module")
 
 api._G = environment
 setmetatable(api, { __index = find_lazily })

@@ -1,0 +1,116 @@
+-- help(x), and `reelpatch help NAME`.
+local catalogue = require("tools.catalogue")
+local host = require("host")
+local outline = require("tools.outline")
+
+local help = {}
+
+local WIDTH = 96
+
+---@param text string
+---@param indent string
+---@return string
+local function wrap(text, indent)
+   local lines, line = {}, nil
+   for word in text:gmatch("%S+") do
+      if line and #line + #word >= WIDTH then
+         table.insert(lines, line)
+         line = nil
+      end
+      line = line and line .. " " .. word or indent .. word
+   end
+   table.insert(lines, line or "")
+   return table.concat(lines, "\n")
+end
+
+---@param info TypeInfo
+---@return string
+local function describe_type(info)
+   local lines = { wrap(info.name .. ": " .. info.doc, "") }
+   for _, section in ipairs(outline.of_type(info)) do
+      table.insert(lines, "\n" .. section.title .. "s")
+      for _, row in ipairs(section) do
+         table.insert(lines, (("  %-16s %s"):format(row.name, row.facts):gsub("%s+$", "")))
+         table.insert(lines, wrap(row.doc, "      "))
+      end
+   end
+   return table.concat(lines, "\n")
+end
+
+---@param definition Definition
+---@return string
+local function describe_function(definition)
+   local lines = { definition.signature, wrap(definition.doc, "    ") }
+   for _, note in ipairs(definition.notes) do
+      table.insert(lines, wrap(note, "      "))
+   end
+   return table.concat(lines, "\n")
+end
+
+---@return string
+function help.index()
+   local lines, globals = {}, {}
+   for _, family in ipairs(catalogue.families()) do
+      table.insert(lines, family.name)
+      table.insert(lines, wrap(table.concat(catalogue.names_of(family), " "), "  "))
+   end
+   for _, definition in ipairs(catalogue.definitions) do
+      globals[#globals + 1] = definition.name:match("^[%l_][%w_]*$")
+   end
+   table.insert(lines, "Functions")
+   table.insert(lines, wrap(table.concat(globals, " "), "  "))
+   return table.concat(lines, "\n")
+end
+
+---Everything of that name: "clock" finds its functions, and "fast" finds "Pattern:fast".
+---@param name string
+---@return string
+function help.about(name)
+   if catalogue.type_named[name] then
+      return describe_type(catalogue.type_named[name])
+   end
+   local found, names = {}, catalogue.names_of(catalogue.types)
+   for _, definition in ipairs(catalogue.definitions) do
+      local owner, member = definition.name:match("^(.*)[.:](.*)$")
+      if name == definition.name or name == owner or name == member then
+         table.insert(found, describe_function(definition))
+      end
+      table.insert(names, member or definition.name)
+   end
+   if #found == 0 then
+      error(("there is no help on '%s'%s"):format(name, host.suggest(name, names)), 0)
+   end
+   return table.concat(found, "\n\n")
+end
+
+---@param subject any
+---@return string
+local function name_of(subject)
+   if type(subject) == "string" then
+      return subject
+   elseif host.is_module(subject) then
+      return subject.type
+   end
+   for name, value in host.api.pairs(host.api) do
+      if value == subject then
+         return name
+      end
+   end
+   for name, value in next, host.api.clock do
+      if value == subject then
+         return "clock." .. name
+      end
+   end
+   error('help knows modules, built-in functions and names, as in help("connect")', 0)
+end
+
+---@param ... any Nothing, or one subject.
+function help.print(...)
+   if select("#", ...) == 0 then
+      host.print(help.index() .. '\n\nhelp(Filter) or help("connect") tells more.')
+   else
+      host.print(help.about(name_of((...))))
+   end
+end
+
+return help

@@ -1,0 +1,133 @@
+-- The whole catalogue: as the manual's module reference, and as LuaLS definitions for editors.
+local catalogue = require("tools.catalogue")
+local outline = require("tools.outline")
+local spell = require("tools.spell")
+
+local reference = {}
+
+local INTRODUCTION = [[
+# Modules
+
+`reelpatch help --as markdown` writes this page from the modules' descriptors.
+
+A default stands in brackets after its range. A parameter marked *input* also takes cables, through
+`m:port(name)`. Every module also has `name`, and `bypass`, which fades an effect to its input and
+any other module to silence. [The Lua reference](lua.md) says how modules are made and wired.
+]]
+
+---@param text string
+---@return string
+local function cell(text)
+   return (text:gsub("|", "\\|"))
+end
+
+---@param lines string[]
+---@param info TypeInfo
+local function add_type_page(lines, info)
+   table.insert(lines, ("\n### %s\n\n%s"):format(info.name, info.doc))
+   for _, section in ipairs(outline.of_type(info)) do
+      table.insert(lines, ("\n| %s | | |\n|---|---|---|"):format(section.title))
+      for _, row in ipairs(section) do
+         local cells = { "`" .. row.name .. "`", cell(row.facts), cell(row.doc) }
+         table.insert(lines, "| " .. table.concat(cells, " | ") .. " |")
+      end
+   end
+end
+
+---@return string
+function reference.markdown()
+   local lines = { INTRODUCTION, "| Family | Modules |", "|---|---|" }
+   for _, family in ipairs(catalogue.families()) do
+      local links = {}
+      for i, info in ipairs(family) do
+         links[i] = ("[%s](#%s)"):format(info.name, info.name:lower())
+      end
+      table.insert(lines, ("| %s | %s |"):format(family.name, table.concat(links, ", ")))
+   end
+   for _, family in ipairs(catalogue.families()) do
+      table.insert(lines, "\n## " .. family.name)
+      for _, info in ipairs(family) do
+         add_type_page(lines, info)
+      end
+   end
+   return table.concat(lines, "\n")
+end
+
+local LUA_TYPES = {
+   continuous = "number",
+   number = "number",
+   integer = "integer",
+   switch = "boolean",
+   text = "string",
+   texts = "string|string[]",
+   numbers = "number[]",
+}
+
+---@param param ParamInfo
+---@return string
+local function lua_type(param)
+   return LUA_TYPES[param.kind] or (spell.range(param):gsub(", ", "|"))
+end
+
+---@param lines string[]
+---@param info TypeInfo
+---@param method MethodInfo
+local function add_method(lines, info, method)
+   local names, options = {}, {}
+   table.insert(lines, "\n---" .. method.doc)
+   for i, arg in ipairs(method.args) do
+      if i > #method.args - method.options then
+         table.insert(options, ("%s?: %s"):format(arg.name, lua_type(arg)))
+      else
+         table.insert(names, arg.name)
+         table.insert(lines, ("---@param %s%s %s %s"):format(arg.name, arg.optional and "?" or "",
+            lua_type(arg), arg.doc))
+      end
+   end
+   if method.takes_fields then
+      table.insert(names, "controls")
+      table.insert(lines, "---@param controls table<string, number|string>")
+   elseif #options > 0 then
+      table.insert(names, "options")
+      table.insert(lines, ("---@param options? { %s }"):format(table.concat(options, ", ")))
+   end
+   table.insert(lines, ("function %sClass:%s(%s) end"):format(info.name, method.name,
+      table.concat(names, ", ")))
+end
+
+---@param lines string[]
+---@param info TypeInfo
+local function add_class(lines, info)
+   local function add(format, ...)
+      table.insert(lines, format:format(...))
+   end
+   add("\n---@class %sParameters\n---@field name? string", info.name)
+   for _, param in ipairs(info.params) do
+      add("---@field %s? %s|Pattern %s", param.name, lua_type(param), param.doc)
+   end
+   add("\n---@class %s: Module, %sParameters", info.name, info.name)
+   for _, readout in ipairs(info.readouts) do
+      add("---@field %s %s %s", readout.name, readout.is_switch and "boolean" or "number",
+         readout.doc)
+   end
+   add("local %sClass = {}", info.name)
+   for _, method in ipairs(info.methods) do
+      add_method(lines, info, method)
+   end
+   add("\n---%s\n---@param parameters? %sParameters\n---@return %s", info.doc, info.name, info.name)
+   add("function %s(parameters) end", info.name)
+end
+
+---@return string
+function reference.luals()
+   local lines = { "---@meta\n-- Written by `reelpatch help --as luals`." }
+   for _, source in ipairs(catalogue.definition_sources) do
+      table.insert(lines, (source:gsub("^%-%-%-@meta[^\n]*\n", "\n")))
+   end
+   for _, info in ipairs(catalogue.types) do
+      add_class(lines, info)
+   end
+   return table.concat(lines, "\n")
+end
+
+return reference
