@@ -60,8 +60,10 @@ void interpolateInit(void) {
 }
 
 int interpolationReach(Interpolation interpolation, double step) {
-    /* One more for a position that rounds up to the next frame. */
-    return interpolation == INTERPOLATE_SINC ? sincTableFor(step)->taps / 2 + 2 : POLYNOMIAL_REACH;
+    /* Kernels load a little more than the taps, so that neighbouring frames can share it. */
+    const int slack = 10;
+    return interpolation == INTERPOLATE_SINC ? sincTableFor(step)->taps / 2 + slack
+                                             : POLYNOMIAL_REACH;
 }
 
 void interpolate(const Resampling *job) {

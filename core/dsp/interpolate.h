@@ -10,7 +10,7 @@ typedef enum {
     INTERPOLATE_NONE,
 } Interpolation;
 
-enum { POLYNOMIAL_REACH = 34, LONGEST_REACH = 386 };
+enum { POLYNOMIAL_REACH = 34, LONGEST_REACH = 394 };
 
 /* Up to BLOCK_FRAMES output frames: mono to mono, mono to a pair, or a pair to a pair. */
 typedef struct {

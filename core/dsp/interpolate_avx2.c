@@ -6,6 +6,7 @@
 
 #define TARGET __attribute__((target("avx2,fma")))
 #define KERNEL INLINE TARGET
+#define OUTLINED static __attribute__((noinline)) TARGET
 
 enum { LANES = 8 };
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
@@ -43,19 +44,17 @@ KERNEL void gatherTaps(const float *source, const int32_t *index, Floats taps[4]
 }
 
 /* Each half holds the totals of that half of four vectors. */
-KERNEL Floats sumHalves(const Floats *v) {
+KERNEL Floats sumFour(const Floats v[4]) {
     Floats first = _mm256_unpacklo_ps(v[0], v[1]) + _mm256_unpackhi_ps(v[0], v[1]);
     Floats second = _mm256_unpacklo_ps(v[2], v[3]) + _mm256_unpackhi_ps(v[2], v[3]);
     return _mm256_shuffle_ps(first, second, _MM_SHUFFLE(1, 0, 1, 0)) +
            _mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 2, 3, 2));
 }
 
-KERNEL Floats sumEach(const Floats vectors[LANES]) {
+KERNEL Floats sumFours(const Floats fours[LANES / 4]) {
     enum { LOW_HALVES = 0x20, HIGH_HALVES = 0x31 };
-    Floats first = sumHalves(vectors);
-    Floats second = sumHalves(vectors + 4);
-    return _mm256_permute2f128_ps(first, second, LOW_HALVES) +
-           _mm256_permute2f128_ps(first, second, HIGH_HALVES);
+    return _mm256_permute2f128_ps(fours[0], fours[1], LOW_HALVES) +
+           _mm256_permute2f128_ps(fours[0], fours[1], HIGH_HALVES);
 }
 
 #include "core/dsp/interpolate_lanes.h"

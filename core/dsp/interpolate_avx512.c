@@ -6,8 +6,9 @@
 
 #define TARGET __attribute__((target("avx512f,avx512dq,fma")))
 #define KERNEL INLINE TARGET
+#define OUTLINED static __attribute__((noinline)) TARGET
 #define LANE_NUMBERS ((Ints){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
-#define WINDOW_FRAMES 32
+#define HAS_PICK
 
 enum { LANES = 16 };
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
@@ -29,12 +30,8 @@ KERNEL void storeFirst(float *to, Floats lanes, int count) {
     }
 }
 
-KERNEL void windowTaps(const float *window, Ints index, Floats taps[4]) {
-    Floats low = _mm512_loadu_ps(window);
-    Floats high = _mm512_loadu_ps(window + LANES);
-    for (int k = 0; k < 4; k++) {
-        taps[k] = _mm512_permutex2var_ps(low, (__m512i)(index + k), high);
-    }
+KERNEL Floats pick(Floats low, Floats high, Ints index) {
+    return _mm512_permutex2var_ps(low, (__m512i)index, high);
 }
 
 KERNEL void gatherTaps(const float *source, const int32_t *index, Floats taps[4]) {
@@ -55,7 +52,7 @@ KERNEL void gatherTaps(const float *source, const int32_t *index, Floats taps[4]
 }
 
 /* Each quarter holds the totals of that quarter of four vectors. */
-KERNEL Floats sumQuarters(const Floats *v) {
+KERNEL Floats sumFour(const Floats v[4]) {
     Floats first = _mm512_unpacklo_ps(v[0], v[1]) + _mm512_unpackhi_ps(v[0], v[1]);
     Floats second = _mm512_unpacklo_ps(v[2], v[3]) + _mm512_unpackhi_ps(v[2], v[3]);
     return _mm512_shuffle_ps(first, second, _MM_SHUFFLE(1, 0, 1, 0)) +
@@ -67,10 +64,9 @@ KERNEL Floats addNeighbouringQuarters(Floats first, Floats second) {
            _mm512_shuffle_f32x4(first, second, _MM_SHUFFLE(3, 1, 3, 1));
 }
 
-KERNEL Floats sumEach(const Floats vectors[LANES]) {
-    return addNeighbouringQuarters(
-        addNeighbouringQuarters(sumQuarters(vectors), sumQuarters(vectors + 4)),
-        addNeighbouringQuarters(sumQuarters(vectors + 8), sumQuarters(vectors + 12)));
+KERNEL Floats sumFours(const Floats fours[LANES / 4]) {
+    return addNeighbouringQuarters(addNeighbouringQuarters(fours[0], fours[1]),
+                                   addNeighbouringQuarters(fours[2], fours[3]));
 }
 
 #include "core/dsp/interpolate_lanes.h"

@@ -4,6 +4,7 @@
 #include "core/dsp/dsp.h"
 
 #define KERNEL INLINE
+#define OUTLINED static __attribute__((noinline))
 
 enum { LANES = 4 };
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
@@ -49,10 +50,14 @@ KERNEL void gatherTaps(const float *source, const int32_t *index, Floats taps[4]
     transpose(rows, taps);
 }
 
-KERNEL Floats sumEach(const Floats vectors[LANES]) {
+KERNEL Floats sumFour(const Floats vectors[4]) {
     Floats columns[LANES];
     transpose(vectors, columns);
     return (columns[0] + columns[1]) + (columns[2] + columns[3]);
+}
+
+KERNEL Floats sumFours(const Floats fours[LANES / 4]) {
+    return fours[0];
 }
 
 #include "core/dsp/interpolate_lanes.h"

@@ -7,8 +7,7 @@ enum {
     TABLES_PER_OCTAVE = 8,
     OCTAVES = 4,
     TABLE_COUNT = 1 + OCTAVES * TABLES_PER_OCTAVE,
-    FEWEST_TAPS = 64,
-    TAPS_PER_STEP = 48,
+    TAPS_PER_STEP = SINC_FEWEST_TAPS,
     MOST_TAPS = TAPS_PER_STEP << OCTAVES,
     PHASES_AT_UNITY = 32,
     BESSEL_TERMS = 20,
@@ -18,6 +17,10 @@ _Static_assert(MOST_TAPS / 2 < LONGEST_REACH, "the longest filter must fit in LO
 /* Kaiser's design for 106 dB: the window's shape, and the transition band times the taps. */
 static const double BETA = 10.72;
 static const double TRANSITION_TAPS = 7.0;
+
+/* In cycles a frame. Up to a step of 1 nothing can alias, and only images need stopping: this is
+ * that of 20.3 kHz in a 44.1 kHz file. */
+static const double LOWEST_IMAGE = 0.54;
 
 /* Chebyshev's nodes lie this far either side of an interval's middle. */
 static const double NODE = 0.4330127;
@@ -79,9 +82,10 @@ void sincTablesBuild(void) {
         SincTable *table = &tables[index];
         double step = largestStepOf(index);
         int multiples = (int)ceil(TAPS_PER_STEP * step / SINC_TAP_MULTIPLE);
-        table->taps = maxInt(FEWEST_TAPS, multiples * SINC_TAP_MULTIPLE);
+        table->taps = multiples * SINC_TAP_MULTIPLE;
         table->phases = (int)ceil(PHASES_AT_UNITY / step);
-        double cutoff = 0.5 / step - 0.5 * TRANSITION_TAPS / table->taps;
+        double stopband = index == 0 ? LOWEST_IMAGE : 0.5 / step;
+        double cutoff = stopband - 0.5 * TRANSITION_TAPS / table->taps;
         int row = SINC_TERMS * table->taps;
         float *terms = allocateForAudio((size_t)(table->phases * row) * sizeof(float));
         for (int phase = 0; phase < table->phases; phase++) {

@@ -1,8 +1,8 @@
-/* Kaiser-windowed sinc filters, one for each eighth of an octave of speed. Each reaches its full
- * attenuation at Nyquist: the source's, or the output's once the step passes 1. */
+/* Kaiser-windowed sinc filters, one for each eighth of an octave of speed. Those for steps above
+ * 1 reach their full attenuation by the output's Nyquist frequency, so nothing folds back. */
 #pragma once
 
-enum { SINC_TAP_MULTIPLE = 16, SINC_TERMS = 3 };
+enum { SINC_FEWEST_TAPS = 48, SINC_TAP_MULTIPLE = 16, SINC_TERMS = 3 };
 
 /* Between two source frames lie `phases` intervals. Within one, each tap is a quadratic in the
  * position, which keeps a table small enough for the nearest cache. */

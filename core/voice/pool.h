@@ -6,7 +6,7 @@
 
 typedef struct {
     Shared shared;
-    int limit;    /* how many may play at once */
+    int limit;    /* how many may play at once; a player may lower it */
     int capacity; /* more, so that released and stolen voices can fade out */
     int count;
     int stealFade; /* in frames */

@@ -134,13 +134,20 @@ INLINE void drawFades(const Voice *voice, float *restrict envelope) {
 }
 
 /* NULL if the gain is 1 throughout. */
-INLINE const float *envelopeOf(const Voice *voice, const float *gains, int frames, float *scratch) {
+INLINE const float *envelopeOf(const Voice *voice, const VoiceBlock *block, int first, int frames,
+                               float *scratch) {
+    const float *gains = block->gains ? block->gains + first : NULL;
     bool fades = voice->age < voice->fadeIn || voiceIsReleased(voice) ||
                  voice->age + frames > voice->length - voice->fadeOut;
-    if (!fades) {
+    if (fades) {
+        drawFades(voice, scratch);
+    }
+    for (int i = 0; block->fades && i < frames; i++) {
+        block->fades[first + i] = fades ? scratch[i] : 1.0F;
+    }
+    if (!fades || block->fades) {
         return gains;
     }
-    drawFades(voice, scratch);
     for (int i = 0; gains && i < frames; i++) {
         scratch[i] *= gains[i];
     }
@@ -197,8 +204,7 @@ INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mi
     _Alignas(64) float envelope[BLOCK_FRAMES];
     Motion motion =
         motionOf(voice, block->speeds ? block->speeds + first : NULL, mix->frames, steps);
-    mix->envelope =
-        envelopeOf(voice, block->gains ? block->gains + first : NULL, mix->frames, envelope);
+    mix->envelope = envelopeOf(voice, block, first, mix->frames, envelope);
     if (voice->stretcher) {
         stretcherPlay(voice->stretcher, &voice->head, motion, voice->pitch, mix);
     } else if (voice->overlap.timescale != 1.0) {
@@ -225,6 +231,9 @@ VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
                .gains = {voice->gains[0], voice->gains[1]},
                .replaces = block->replaces,
                .interpolation = block->interpolation};
+    for (int i = 0; block->fades && i < block->frames; i++) {
+        block->fades[i] = 0.0F;
+    }
     int first = voice->age < 0.0 ? (int)fmin(ceil(-voice->age), block->frames) : 0;
     voice->age += first;
     if (!voiceIsActive(voice) || first == block->frames) {

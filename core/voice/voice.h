@@ -55,7 +55,7 @@ typedef struct {
     Position rising, falling;
 } Overlap;
 
-/* Zeroed, it is silent. A player may set the first three between blocks. */
+/* Zeroed, it is silent. A player may set the first three between blocks, and move it in memory. */
 typedef struct {
     double speed, pitch;
     float gains[2];
@@ -80,6 +80,10 @@ typedef struct {
     const float *speeds; /* multiplies the speed, frame by frame; or NULL */
     const float *gains;  /* multiplies the gain, frame by frame; or NULL */
     bool replaces;       /* writes every frame, for effects to work on; else adds */
+
+    /* For effects that come before the fades: if not NULL, the fades and the release are not
+     * applied but written here, with 0 for frames outside the voice's life. */
+    float *fades;
 } VoiceBlock;
 
 /* All [audio]. interpolateInit() must have been called, as voicePoolCreate does. */

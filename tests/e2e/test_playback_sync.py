@@ -84,7 +84,8 @@ def test_absolute_mode_follows_the_song_and_stops_at_the_end_of_the_file(studio)
 
 
 @pytest.mark.parametrize("options, hz", [
-    ("speed = 0.5", 440), ("speed = -2, pitch = 7", 659.26), ("pitch = -12, stretch = 'cheaper'", 220)])
+    ("speed = 0.5", 440), ("speed = -2, pitch = 7", 659.26),
+    ("pitch = -12, stretch = 'cheaper'", 220)])
 def test_rubber_band_keeps_speed_and_pitch_apart_across_loops(studio, options, hz):
     out = play(studio, sine(440, 0.25), f"engine = 'rubberband', {options}")
     assert strongest_hz(out) == pytest.approx(hz, abs=1.5)

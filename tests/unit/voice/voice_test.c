@@ -169,6 +169,18 @@ TEST(releaseFadesFromItsOffsetAndASecondOnlyHastensIt) {
     drop(pool);
 }
 
+TEST(fadesCanBeHandedOutForEffectsToComeBefore) {
+    VoiceSpec spec = {levelSample(100), .speed = 1, .delay = 4, .length = 40, .fadeOut = 20};
+    VoicePool *pool = poolPlaying(spec);
+    float out[BLOCK_FRAMES];
+    float fades[BLOCK_FRAMES];
+    voicePlay(pool->voices[0],
+              &(VoiceBlock){out, 1, BLOCK_FRAMES, .replaces = true, .fades = fades});
+    ck_assert(out[34] == 1.0F && fades[3] == 0.0F && fades[4] == 1.0F && fades[44] == 0.0F);
+    ck_assert_double_eq_tol(fades[34], 0.5, 1e-6);
+    drop(pool);
+}
+
 TEST(fullPoolFadesItsOldestVoiceAndNeverOverflows) {
     Sample *sample = levelSample(100);
     VoicePool *pool = voicePoolCreate(2, sizeof(Voice), TEST_RATE);
