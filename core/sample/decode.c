@@ -65,8 +65,8 @@ static int64_t findLength(SoundReader *reader, int64_t known) {
 /* Reaching the end of an MP3 means reading all of it, so its estimate has to do. */
 static int64_t streamedLength(SoundReader *reader, int64_t known) {
     SoundInfo info = readerInfo(reader);
-    bool believed = info.claimedFrames <= mostFrames &&
-                    (info.claimIsEstimate || hasFrame(reader, info.claimedFrames - 1));
+    bool believed = info.claimedFrames <= mostFrames && ((info.claimIsEstimate && !info.cutShort) ||
+                                                         hasFrame(reader, info.claimedFrames - 1));
     return believed ? info.claimedFrames : findLength(reader, known);
 }
 
@@ -100,7 +100,8 @@ static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) 
 
 static void warnOfDamage(const SoundReader *reader, const Sample *sample) {
     SoundInfo info = readerInfo(reader);
-    if (info.cutShort || (sample->frames < info.claimedFrames && !info.claimIsEstimate)) {
+    bool promisesLength = info.claimedFrames != INT64_MAX && !info.claimIsEstimate;
+    if (info.cutShort || (promisesLength && sample->frames < info.claimedFrames)) {
         logWarning("'%s' is truncated; playing the %.3f s that it has", sample->path,
                    sampleDuration(sample));
     }

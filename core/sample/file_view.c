@@ -15,6 +15,15 @@ static bool advance(FileView *view, ssize_t result, int64_t *done) {
     return result != 0;
 }
 
+static void applyPatch(const FileView *view, int64_t position, uint8_t *bytes, int64_t count) {
+    for (size_t i = 0; i < sizeof view->patch && view->patchAt; i++) {
+        int64_t index = view->patchAt + (int64_t)i - position;
+        if (index >= 0 && index < count) {
+            bytes[index] = view->patch[i];
+        }
+    }
+}
+
 int64_t fileViewRead(FileView *view, int64_t position, void *bytes, int64_t count) {
     int64_t wanted = count < view->length - position ? count : view->length - position;
     int64_t done = 0;
@@ -25,6 +34,7 @@ int64_t fileViewRead(FileView *view, int64_t position, void *bytes, int64_t coun
             break;
         }
     }
+    applyPatch(view, position, bytes, done);
     return done;
 }
 

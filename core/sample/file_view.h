@@ -12,6 +12,8 @@ typedef struct {
     int64_t start;            /* the byte of the file that is shown as the first */
     int64_t length, position; /* from `start` */
     int failure;              /* errno of the first read or write that failed */
+    int64_t patchAt;          /* unless it is 0, `patch` is read in place of the bytes there */
+    uint8_t patch[8];
 } FileView;
 
 /* `mode` is SFM_READ or SFM_WRITE. The view must outlive the result, and stay where it is. On

@@ -9,9 +9,13 @@
 #include <unistd.h>
 
 #include "core/base/memory.h"
-#include "core/sample/file_view.h"
+#include "core/sample/repair.h"
 
-enum { CHUNK_SAMPLES = 16384, LOG_BYTES = 16384 };
+enum {
+    CHUNK_SAMPLES = 16384,
+    LOG_BYTES = 16384,
+    LONGEST_OGG_PAGE = 1 << 18, /* in frames */
+};
 
 /* Room for float files that are scaled like 32-bit integers. Beyond it lies only garbage. */
 static const float largestSample = 0x1p31F;
@@ -21,7 +25,7 @@ struct SoundReader {
     FileView view;
     SNDFILE *file; /* NULL if it could not be opened again */
     SoundInfo info;
-    bool isMpeg;
+    int container;    /* SF_FORMAT_* */
     int64_t position; /* negative after a failure, which the FLAC decoder never gets over */
     int64_t zeroedSamples;
     float chunk[CHUNK_SAMPLES];
@@ -78,7 +82,8 @@ static bool openDecoder(SoundReader *reader, SF_INFO *info, Error *error) {
 
 /* libsndfile corrects an overlong size by itself, and says so only in its log. */
 static bool logShowsMissingAudio(SNDFILE *file) {
-    static const char *const sizes[] = {"\ndata : ", "\n SSND : ", "\nriff : ", "\n  Riff size : "};
+    static const char *const sizes[] = {
+        "\ndata : ", "\n SSND : ", "\nriff : ", "\n  Riff size : ", "\n  Data Size   : "};
     static const char correction[] = " (should be ";
     char log[LOG_BYTES] = "";
     sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
@@ -95,6 +100,7 @@ static bool logShowsMissingAudio(SNDFILE *file) {
 }
 
 static bool openSound(SoundReader *reader, Error *error) {
+    bool foundCutShort = repairView(&reader->view);
     SF_INFO info;
     if (!openDecoder(reader, &info, error)) {
         if (reader->view.failure) {
@@ -105,15 +111,15 @@ static bool openSound(SoundReader *reader, Error *error) {
     if (info.channels > MAX_CHANNELS) {
         return FAIL(error, "it has %d channels, and the limit is %d", info.channels, MAX_CHANNELS);
     }
-    reader->isMpeg = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG;
+    reader->container = info.format & SF_FORMAT_TYPEMASK;
     reader->info = (SoundInfo){
         .path = reader->path,
         .channels = info.channels,
         .sampleRate = info.samplerate,
         .bytes = reader->view.length,
         .claimedFrames = info.frames < 0 ? INT64_MAX : info.frames,
-        .claimIsEstimate = reader->isMpeg,
-        .cutShort = logShowsMissingAudio(reader->file),
+        .claimIsEstimate = reader->container == SF_FORMAT_MPEG,
+        .cutShort = foundCutShort || logShowsMissingAudio(reader->file),
     };
     return true;
 }
@@ -165,7 +171,7 @@ static void readTempo(SNDFILE *file, Sample *sample) {
 static void readLoopPoints(SNDFILE *file, Sample *sample) {
     SF_INSTRUMENT instrument = {0};
     if (!sf_command(file, SFC_GET_INSTRUMENT, &instrument, sizeof instrument) ||
-        instrument.loop_count < 1 || instrument.loops[0].mode == SF_LOOP_NONE) {
+        instrument.loop_count < 1) {
         return;
     }
     double from = instrument.loops[0].start;
@@ -196,12 +202,45 @@ static bool reopenDecoder(SoundReader *reader) {
     return reader->file != NULL;
 }
 
-static bool moveTo(SoundReader *reader, int64_t frame) {
-    bool usable = reader->position >= 0 || reopenDecoder(reader);
-    bool there =
-        usable && (reader->position == frame || sf_seek(reader->file, frame, SEEK_SET) == frame);
-    reader->position = there ? frame : -1;
-    return there;
+static void seekTo(SoundReader *reader, int64_t frame) {
+    if (reader->position != frame) {
+        reader->position = sf_seek(reader->file, frame, SEEK_SET) == frame ? frame : -1;
+    }
+}
+
+/* Decodes into the chunk, and gives how many of the frames there were. */
+static int decodeChunk(SoundReader *reader, int64_t wanted) {
+    int room = CHUNK_SAMPLES / reader->info.channels;
+    int frames = wanted < room ? (int)wanted : room;
+    int got = maxInt((int)sf_readf_float(reader->file, reader->chunk, frames), 0);
+    reader->position = got == frames ? reader->position + got : -1;
+    return got;
+}
+
+/* A seek into the last page of an Ogg file lands in the wrong place, and one in a file of unknown
+ * length may never return. Such frames are reached by decoding from an earlier one. */
+static void moveInOgg(SoundReader *reader, int64_t frame) {
+    int64_t length = reader->info.claimedFrames;
+    bool canSeek = length != INT64_MAX && length > LONGEST_OGG_PAGE;
+    int64_t lastSafe = canSeek ? length - LONGEST_OGG_PAGE : 0;
+    if (frame <= lastSafe) {
+        seekTo(reader, frame);
+    } else if (reader->position < lastSafe || reader->position > frame) {
+        seekTo(reader, lastSafe);
+    }
+    while (reader->position >= 0 && reader->position < frame) {
+        decodeChunk(reader, frame - reader->position);
+    }
+}
+
+static void moveTo(SoundReader *reader, int64_t frame) {
+    if (reader->position < 0 && !reopenDecoder(reader)) {
+        reader->position = -1;
+    } else if (reader->container == SF_FORMAT_OGG) {
+        moveInOgg(reader, frame);
+    } else {
+        seekTo(reader, frame);
+    }
 }
 
 /* Denormals go too, since they are slow to compute with. Gives the number of broken samples. */
@@ -216,33 +255,30 @@ static int zeroBrokenSamples(float *samples, int count) {
     return broken;
 }
 
-static int readChunk(SoundReader *reader, int frames, float *const *planes, int64_t offset) {
+static void spreadChunk(SoundReader *reader, int frames, float *const *planes, int64_t offset) {
     int channels = reader->info.channels;
-    int got = maxInt((int)sf_readf_float(reader->file, reader->chunk, frames), 0);
-    reader->zeroedSamples += zeroBrokenSamples(reader->chunk, got * channels);
+    reader->zeroedSamples += zeroBrokenSamples(reader->chunk, frames * channels);
     for (int c = 0; c < channels; c++) {
         float *plane = planes[c] + offset;
-        for (int i = 0; i < got; i++) {
+        for (int i = 0; i < frames; i++) {
             plane[i] = reader->chunk[i * channels + c];
         }
     }
-    reader->position = got == frames ? reader->position + got : -1;
-    return got;
 }
 
 static int64_t readFrames(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
-    int chunkFrames = CHUNK_SAMPLES / reader->info.channels;
     int64_t done = 0;
     moveTo(reader, first);
     while (done < count && reader->position >= 0) {
-        int frames = count - done < chunkFrames ? (int)(count - done) : chunkFrames;
-        done += readChunk(reader, frames, planes, done);
+        int got = decodeChunk(reader, count - done);
+        spreadChunk(reader, got, planes, done);
+        done += got;
     }
     return done;
 }
 
 int64_t readerRead(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
-    if (!reader->isMpeg) {
+    if (reader->container != SF_FORMAT_MPEG) {
         return readFrames(reader, first, count, planes);
     }
     int saved = muteStderr();

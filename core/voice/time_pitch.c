@@ -13,6 +13,7 @@ enum {
 
 static const double bridgeSeconds = 0.025;
 static const double fadeSeconds = 0.005;
+static const float costOfLongestLag = 0.1F; /* in likeness, which is 1 at best */
 
 typedef enum {
     PHASE_SILENT,
@@ -151,8 +152,8 @@ static float likeness(const float *a, const float *b, int count) {
     return scale > 0 ? product / scale : 0.0F;
 }
 
-/* The stretcher keeps no phase, so a blind crossfade could cancel a held note. Steering works off
- * the lag afterwards. */
+/* The stretcher keeps no phase, so a blind crossfade could cancel a held note. The lag stays until
+ * the next start. Of lags that do about as well, the smallest wins. */
 static void chooseSplice(TimePitch *timePitch) {
     int stride = (timePitch->fadeFrames + SPLICE_POINTS - 1) / SPLICE_POINTS;
     int points = timePitch->fadeFrames / stride;
@@ -169,10 +170,13 @@ static void chooseSplice(TimePitch *timePitch) {
             stretched[i] += stretcherOutput(&timePitch->stretcher, c, frame);
         }
     }
+    float bestScore = 0;
     timePitch->spliceLikeness = 0;
     for (int lag = -reach; lag <= reach; lag++) {
         float candidate = likeness(bridge, stretched + reach + lag, points);
-        if (candidate > timePitch->spliceLikeness) {
+        float score = candidate - costOfLongestLag * (float)abs(lag) / (float)reach;
+        if (score > bestScore) {
+            bestScore = score;
             timePitch->spliceLikeness = candidate;
             timePitch->spliceLag = lag * stride;
         }
@@ -210,9 +214,8 @@ static void workAhead(TimePitch *timePitch, const TimePitchInput *input) {
         int reach = HIGHEST_PITCH_RATIO * (BLOCK_FRAMES + timePitch->fadeFrames) + CUBIC_TAPS;
         fillOpening(&source, (int64_t)timePitch->bridgePosition + reach);
     }
-    Course course = timePitch->course;
-    course.frame += timePitch->spliceLag;
-    stretcherRun(&timePitch->stretcher, &course, outputWanted(timePitch), feedStretcher, &source);
+    stretcherRun(&timePitch->stretcher, &timePitch->course, outputWanted(timePitch), feedStretcher,
+                 &source);
     if (timePitch->course.frame == timePitch->bridgeFrames) {
         chooseSplice(timePitch);
         timePitch->phase = PHASE_STRETCHING;

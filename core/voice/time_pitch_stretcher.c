@@ -21,6 +21,9 @@ static const double catchUpSeconds = 0.03;
 static const double fastestSteered = 5.0;
 static const double widestSteering = 4.0;
 
+/* Just enough for Rubber Band to count as stretching. */
+static const double slightestStretch = 1e-6;
+
 static void setRates(Stretcher *stretcher, double speed, double pitchRatio) {
     if (speed != stretcher->speed) {
         rubberband_set_time_ratio(stretcher->rubberBand, 1.0 / speed);
@@ -137,6 +140,7 @@ void stretcherRestart(Stretcher *stretcher, const Course *course, int firstFrame
     stretcher->made = firstMiddle - delayOf(stretcher);
     stretcher->fed = llround(positionAt(course, firstMiddle)) - padOf(stretcher);
     stretcher->lead = 0;
+    stretcher->hasStretched = false;
 }
 
 static double steeredSpeed(const Stretcher *stretcher, double speed) {
@@ -146,6 +150,18 @@ static double steeredSpeed(const Stretcher *stretcher, double speed) {
     double steered = speed - stretcher->lead / (catchUpSeconds * stretcher->sampleRate);
     return clampDouble(steered, speed / widestSteering,
                        fmin(speed * widestSteering, fastestSteered));
+}
+
+/* When it has nothing to stretch, Rubber Band snaps its phases back to the source's, which makes a
+ * hole in a held note. So once it has stretched it is kept at it. */
+static void steer(Stretcher *stretcher, const Course *course) {
+    double speed = steeredSpeed(stretcher, course->speed);
+    if (fabs(speed / course->pitchRatio - 1.0) >= slightestStretch) {
+        stretcher->hasStretched = true;
+    } else if (stretcher->hasStretched) {
+        speed = course->pitchRatio * (1.0 + slightestStretch);
+    }
+    setRates(stretcher, speed, course->pitchRatio);
 }
 
 /* Compares the middle of the next window with where the course will be when that is heard. */
@@ -158,7 +174,7 @@ static void measureLead(Stretcher *stretcher, const Course *course) {
 void stretcherRun(Stretcher *stretcher, const Course *course, int64_t until, StretcherFeed feed,
                   void *context) {
     while (stretcher->made < until) {
-        setRates(stretcher, steeredSpeed(stretcher, course->speed), course->pitchRatio);
+        steer(stretcher, course);
         runHop(stretcher, feed, context);
         measureLead(stretcher, course);
     }

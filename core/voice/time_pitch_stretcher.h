@@ -27,6 +27,7 @@ typedef struct {
     int64_t fed;              /* the next source frame to go in */
     int64_t made;             /* the next output frame to come out */
     double lead;              /* how far ahead of its course it is, in source frames */
+    bool hasStretched;        /* since the start */
     float *input[MAX_CHANNELS], *output[MAX_CHANNELS];
 } Stretcher;
 
