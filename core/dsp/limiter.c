@@ -32,11 +32,11 @@ static float follow(Limiter *limiter, float peak) {
     return limiter->level;
 }
 
-void limiterProcess(Limiter *limiter, float *block, int channels) {
+void limiterProcess(Limiter *limiter, float *block, int channels, int frames) {
     float level[BLOCK_FRAMES] = {0};
     int overs = 0;
     for (int c = 0; c < channels; c++) {
-        for (int i = 0; i < BLOCK_FRAMES; i++) {
+        for (int i = 0; i < frames; i++) {
             float size = fabsf(block[c * BLOCK_FRAMES + i]);
             level[i] = size > level[i] ? size : level[i];
             overs += size > 1.0F;
@@ -45,11 +45,11 @@ void limiterProcess(Limiter *limiter, float *block, int channels) {
     if (overs == 0 && limiter->level == 1.0F) {
         return;
     }
-    for (int i = 0; i < BLOCK_FRAMES; i++) {
+    for (int i = 0; i < frames; i++) {
         level[i] = follow(limiter, level[i]);
     }
     for (int c = 0; c < channels; c++) {
-        for (int i = 0; i < BLOCK_FRAMES; i++) {
+        for (int i = 0; i < frames; i++) {
             float *sample = &block[c * BLOCK_FRAMES + i];
             *sample = clampFloat(*sample / level[i], -1.0F, 1.0F);
         }

@@ -10,4 +10,4 @@ typedef struct {
 void limiterInit(Limiter *limiter, double sampleRate);
 
 /* [audio] One block in place, channel after channel. All channels share one gain. */
-void limiterProcess(Limiter *limiter, float *block, int channels);
+void limiterProcess(Limiter *limiter, float *block, int channels, int frames);

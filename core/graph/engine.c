@@ -133,7 +133,7 @@ void engineProcess(Engine *engine) {
         recordLoad(engine, monotonicSeconds() - started);
     }
     if (engine->options.limiter) {
-        limiterProcess(&engine->limiter, engine->output, engine->options.channels);
+        limiterProcess(&engine->limiter, engine->output, engine->options.channels, BLOCK_FRAMES);
     }
     if (atomic_load_explicit(&engine->fadingOut, memory_order_relaxed)) {
         fadeOut(engine);

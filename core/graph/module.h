@@ -35,6 +35,7 @@ typedef struct Host {
     int channels, inputChannels; /* of the device or the rendered file */
     bool offline;                /* nobody listens, so waiting beats dropping out */
     bool dryRun; /* the patch is only being checked: create no file and open no port */
+    bool limits; /* the master limiter is on */
     uint64_t seed;
     struct SoundLibrary *sounds;
 
@@ -87,6 +88,11 @@ typedef struct {
     const char *name;
     const Value *params;
     void *resource; /* the latest from `prepare`, or NULL */
+
+    /* A place for one shared object, such as a cache, that no other thread sees and no failed edit
+     * takes back. Unlike the resource it is there for a module's very first method call. It may be
+     * emptied between edits, and `service` has none. */
+    void **notes;
 } Setup;
 
 /* One entry of a table of free keys, from Lua or from OSC. */

@@ -20,6 +20,7 @@ static void destroyNode(void *object) {
     }
     releaseCalls(&node->settings);
     release(node->declaration);
+    release(node->notes);
     release(node->mergedInto);
     free(node->values);
     free(node->name);
@@ -29,7 +30,8 @@ static void destroyNode(void *object) {
 
 Setup nodeSetup(const Patch *patch, const Node *node) {
     void *resource = node->unit ? node->unit->resource : NULL;
-    return (Setup){patch->rack->host, nodeLabel(node), node->values, resource};
+    void **notes = (void **)&node->notes; /* they are no part of what the node describes */
+    return (Setup){patch->rack->host, nodeLabel(node), node->values, resource, notes};
 }
 
 Node *patchFindNode(const Patch *patch, const char *name) {

@@ -31,6 +31,7 @@ typedef struct Node {
     CallArray settings;
     struct Declaration *declaration; /* what the patch file said of it when it was last loaded */
     Unit *unit;                      /* NULL unless it is running */
+    void *notes; /* see Setup */
     bool dirty;
     void *prepared;    /* its next resource, during a commit */
     UT_hash_handle hh; /* by name, while it is alive and no draft */

@@ -26,6 +26,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
         .inputChannels = options.inputChannels,
         .offline = options.offline,
         .dryRun = options.dryRun,
+        .limits = !options.noLimiter,
         .seed = options.seed,
         .sounds = libraryCreate(options.offline),
         .pathToWrite = sandboxPathToWrite,

@@ -16,7 +16,7 @@ static Signal limited(Audio audio) {
     Limiter limiter;
     limiterInit(&limiter, TEST_RATE);
     for (int i = 0; i < audio.frames; i += BLOCK_FRAMES) {
-        limiterProcess(&limiter, audio.samples + i, 1);
+        limiterProcess(&limiter, audio.samples + i, 1, BLOCK_FRAMES);
     }
     return channelOf(audio, 0);
 }
