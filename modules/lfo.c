@@ -52,9 +52,10 @@ typedef struct {
 
 typedef struct {
     double songBeats, beatsPerSecond;
-    Cycle cycle, fading;
+    Cycle cycle;
     Crossfade fade;
     bool started, resetWasHigh;
+    Cycle fading;
 } Lfo;
 
 /* [audio] */

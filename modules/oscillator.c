@@ -35,9 +35,10 @@ static const ParamInfo params[] = {
 };
 
 typedef struct {
+    WaveGenerator generator;
     bool started;
     Crossfade fade;
-    WaveGenerator generator, fading;
+    WaveGenerator fading;
 } Oscillator;
 
 /* [audio] */

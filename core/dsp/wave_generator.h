@@ -17,12 +17,12 @@ typedef struct {
 } WaveControls;
 
 typedef struct {
+    float ahead[BAND_LIMIT_TAPS]; /* drawn, but not yet given out */
     Wave wave;
     bool synced;
     Phasor phasor; /* at the next frame to be drawn */
     Angle width;
     float lastSync;
-    float ahead[BAND_LIMIT_TAPS];
 } WaveGenerator;
 
 /* Starts as if it had always been running, with `phase` on the next frame out. It heeds `sync`
