@@ -6,9 +6,11 @@
 enum { LONGEST_WINDOW = 256 };
 
 static bool mayShareBatch(const Unit *a, const Unit *b) {
-    return a->type == b->type && a->level == b->level && a->type->processBatch;
+    return a->type == b->type && a->level == b->level;
 }
 
+/* Any type saves the host some work in a batch, but only those that run side by side gain enough
+ * to decide where a window ends. */
 static bool overfillsBatch(Unit *const *window, int count, const Unit *unit) {
     int lanes = unit->lanes;
     for (int i = 0; i < count && unit->type->processBatch; i++) {

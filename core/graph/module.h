@@ -20,7 +20,7 @@ enum {
     MAX_PARAMS = 63,
     MAX_ARGS = 8,
     MAX_LIST_LENGTH = 1024,
-    BATCH_LANES = 32,
+    BATCH_LANES = 16,
     POSITION_FRAME_BYTES = 64,
     CHANNELS_OF_DEVICE = -1,
 };

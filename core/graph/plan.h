@@ -32,6 +32,7 @@ typedef struct {
     float scale;   /* for a mix-down */
     bool fades;
     unsigned fadeNumber;
+    int alike; /* steady sends of one width into one sum, from this one on; 0 if it isn't steady */
     CableState *cable;
 } Send;
 
@@ -42,15 +43,6 @@ typedef struct {
     Send send;
 } Feedback;
 
-/* A parameter with cables: values = clamp(knob + source × amount). */
-typedef struct {
-    int param;
-    int channels;
-    const float *source;
-    float *values;
-    float amount, min, max;
-} Modulation;
-
 /* One state with its view of the buffers. */
 typedef struct {
     void *state;
@@ -58,17 +50,32 @@ typedef struct {
     Block block;
 } Lane;
 
+/* A parameter with cables: values = clamp(knob + source × amount). */
+typedef struct {
+    int param;
+    int channels;
+    const float *source;
+    float *values;
+    float amount, min, max;
+    int laneCount; /* these three are its step's */
+    Lane *lanes;
+    const Param *knob;
+} Modulation;
+
 typedef struct {
     float *samples;
     int channels;
 } Outlet;
 
+/* Each of a step's lists carries on where the last step's ended, so those of a batch are one. */
 typedef struct {
     Instance *instance;
     const ModuleType *type;
     int batchSize; /* steps from here on that run side by side; 0 inside a batch */
     int laneCount, modulationCount, outletCount, sendCount, feedbackCount;
     Lane *lanes;
+    void **states; /* of the lanes, as processBatch takes them */
+    const Block **blocks;
     Modulation *modulations;
     Outlet *outlets; /* the signal outputs that something reads */
     Send *sends;
@@ -79,7 +86,7 @@ typedef struct {
 typedef struct Plan {
     Shared shared;
     int stepCount, feedbackCount;
-    Step *steps;
+    Step *steps; /* and an empty one after them, where their lists end */
     Feedback *feedbacks;
     const float *master;
     bool unplugs; /* a cable is pulled as this plan begins */

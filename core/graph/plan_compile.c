@@ -4,6 +4,7 @@
 
 #include "core/base/hash.h"
 #include "core/graph/batching.h"
+#include "core/graph/send.h"
 #include "core/graph/step.h"
 
 enum { CHUNK_BYTES = 64 * 1024, MAX_INLETS = MAX_PORTS + MAX_PARAMS };
@@ -195,6 +196,7 @@ static void compileFeedback(Compiler *compiler) {
         link->planned = &plan->feedbacks[plan->feedbackCount++];
         link->planned->staging = compiler->staging;
         addSend(compiler, &link->planned->send, link, compiler->staging);
+        sendsJoin(&link->planned->send, &link->planned->send + 1);
     }
 }
 
@@ -227,6 +229,9 @@ static void addModulation(Compiler *compiler, Step *step, const Link *link) {
         .amount = inlet->direct ? link->gain : 1.0F,
         .min = (float)paramInfo(step->type, param)->min,
         .max = (float)paramInfo(step->type, param)->max,
+        .laneCount = step->laneCount,
+        .lanes = step->lanes,
+        .knob = &step->instance->params[param],
     };
     freeAfterBatch(compiler, modulation->values, inlet->channels);
 }
@@ -241,12 +246,9 @@ typedef struct {
 static void compileInlets(Compiler *compiler, Step *step, const Unit *unit, Ports *ports) {
     const ModuleType *type = unit->type;
     const Link *byInlet[MAX_INLETS] = {0};
-    int modulated = 0;
     for (const Link *link = unit->firstIn; link; link = link->nextIn) {
-        modulated += !byInlet[link->ends.inlet] && inletIsParam(type, link->ends.inlet);
         byInlet[link->ends.inlet] = link;
     }
-    step->modulations = NEW(compiler, Modulation, modulated);
     for (int i = 0; i < type->inputs.count + type->params.count; i++) {
         if (inletIsParam(type, i)) {
             if (byInlet[i]) {
@@ -271,7 +273,6 @@ static void compileOutlets(Compiler *compiler, Step *step, Unit *unit, Ports *po
         ports->outputsUsed |= 1U << link->ends.output;
         unit->readers[link->ends.output] += link->inlet->direct == link;
     }
-    step->outlets = NEW(compiler, Outlet, type->outputs.count);
     for (int port = 0; port < type->outputs.count; port++) {
         int width = outputBufferWidth(unit, port);
         unit->bufferWidths[port] = (uint8_t)width;
@@ -323,16 +324,17 @@ static void compileStep(Compiler *compiler, Step *step, Unit *unit) {
     step->instance = unit->instance;
     step->type = unit->type;
     step->followsFeedback = unit->followsFeedback;
+    step->laneCount = unit->lanes;
 
     Ports ports = {0};
     compileInlets(compiler, step, unit, &ports);
     compileOutlets(compiler, step, unit, &ports);
-    step->laneCount = unit->lanes;
-    step->lanes = NEW(compiler, Lane, unit->lanes);
     for (int i = 0; i < unit->lanes; i++) {
         Lane *lane = &step->lanes[i];
         lane->state = unit->instance->lanes[i];
         lane->block = compileBlock(compiler, unit, &ports, i);
+        step->states[i] = lane->state;
+        step->blocks[i] = &lane->block;
         if (step->modulationCount > 0) {
             lane->block.param = lane->modulated = NEW(compiler, Param, paramCount(unit->type));
         }
@@ -340,14 +342,6 @@ static void compileStep(Compiler *compiler, Step *step, Unit *unit) {
 }
 
 static void compileSends(Compiler *compiler, Step *step, const Unit *unit) {
-    int sends = 0;
-    int feedbacks = 0;
-    for (const Link *link = unit->firstOut; link; link = link->nextOut) {
-        feedbacks += link->feedback;
-        sends += (!link->feedback && !link->inlet->direct) + (link->stem != NULL);
-    }
-    step->sends = NEW(compiler, Send, sends);
-    step->feedbacks = NEW(compiler, Feedback *, feedbacks);
     for (const Link *link = unit->firstOut; link; link = link->nextOut) {
         const float *source = unit->outputs[link->ends.output];
         if (link->feedback) {
@@ -368,6 +362,44 @@ static void compileSends(Compiler *compiler, Step *step, const Unit *unit) {
             send->intoStem = true;
         }
     }
+}
+
+/* Makes room for the lists of every step. */
+static Step firstStep(Compiler *compiler, UnitArray order) {
+    int lanes = 0;
+    int modulations = 0;
+    int outlets = 0;
+    int sends = 0;
+    for (int i = 0; i < order.count; i++) {
+        const Unit *unit = order.items[i];
+        lanes += unit->lanes;
+        outlets += unit->type->outputs.count;
+        for (const Link *link = unit->firstIn; link; link = link->nextIn) {
+            modulations += inletIsParam(unit->type, link->ends.inlet);
+            sends += (!link->feedback && !link->inlet->direct) + (link->stem != NULL);
+        }
+    }
+    return (Step){
+        .lanes = NEW(compiler, Lane, lanes),
+        .states = NEW(compiler, void *, lanes),
+        .blocks = NEW(compiler, const Block *, lanes),
+        .modulations = NEW(compiler, Modulation, modulations),
+        .outlets = NEW(compiler, Outlet, outlets),
+        .sends = NEW(compiler, Send, sends),
+        .feedbacks = NEW(compiler, Feedback *, compiler->plan->feedbackCount),
+    };
+}
+
+static Step stepAfter(const Step *step) {
+    return (Step){
+        .lanes = step->lanes + step->laneCount,
+        .states = step->states + step->laneCount,
+        .blocks = step->blocks + step->laneCount,
+        .modulations = step->modulations + step->modulationCount,
+        .outlets = step->outlets + step->outletCount,
+        .sends = step->sends + step->sendCount,
+        .feedbacks = step->feedbacks + step->feedbackCount,
+    };
 }
 
 static void destroyPlan(void *object) {
@@ -407,16 +439,19 @@ Plan *planCompile(Rack *rack, UnitArray order) {
     compileFeedback(&compiler);
 
     plan->stepCount = order.count;
-    plan->steps = NEW(&compiler, Step, order.count);
+    plan->steps = NEW(&compiler, Step, order.count + 1);
+    plan->steps[0] = firstStep(&compiler, order);
     for (int first = 0; first < order.count; first += plan->steps[first].batchSize) {
         int end = first + batchingSizeAt(order, first);
         plan->steps[first].batchSize = end - first;
         for (int i = first; i < end; i++) {
             compileStep(&compiler, &plan->steps[i], order.items[i]);
             compileSends(&compiler, &plan->steps[i], order.items[i]);
+            plan->steps[i + 1] = stepAfter(&plan->steps[i]);
         }
         endBatch(&compiler);
     }
+    sendsJoin(plan->steps->sends, plan->steps[order.count].sends);
     plan->master = rack->units.items[0]->outputs[0];
     freeCompiler(&compiler);
     return plan;

@@ -1,9 +1,11 @@
-/* Runs a plan. This is the loop that every frame goes through, so it is built for each vector
- * width, and its loops cover a whole buffer even in a short slice: a fixed length is faster, and
- * nobody reads past the slice. */
+/* Runs a plan, a batch of steps at a time. This is the loop that every frame goes through, so it is
+ * built for each vector width, and its loops cover a whole buffer even in a short slice: a fixed
+ * length is faster, and nobody reads past the slice. */
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/dsp/lanes.h"
+#include "core/graph/send.h"
 #include "core/graph/step.h"
 
 enum { FLOATS_PER_POSITION = POSITION_FRAME_BYTES / sizeof(float) };
@@ -13,64 +15,6 @@ static const float RUNAWAY_LEVEL = 8.0F;
 static const double RUNAWAY_MEMORY_SECONDS = 1.0;
 static const float LOAD_SMOOTHING = 0.05F;
 static const float PEAK_FALL = 0.97F;
-
-static float cableGain(const CableState *cable, int64_t frame) {
-    int64_t end = atomic_load_explicit(&cable->fadeEnd, memory_order_relaxed);
-    if (frame >= end) {
-        return cable->to;
-    }
-    float progress = (float)(frame - cable->fadeStart) / (float)(end - cable->fadeStart);
-    return cable->from + (cable->to - cable->from) * smoothStep(progress);
-}
-
-INLINE void addScaled(float *restrict sum, const float *restrict source, float gain) {
-    for (int i = 0; i < BLOCK_FRAMES; i++) {
-        sum[i] += source[i] * gain;
-    }
-}
-
-/* Mono spreads to every channel; channels beyond the sum's wrap round. */
-INLINE int sendPasses(const Send *send) {
-    return send->sourceChannels == 1 ? send->sumChannels : send->sourceChannels;
-}
-
-static void sendFrameByFrame(const Send *send, const Slice *slice) {
-    float gains[BLOCK_FRAMES];
-    for (int i = 0; i < slice->frames; i++) {
-        float gain = send->fades ? cableGain(send->cable, slice->frame + i) : send->gain;
-        gains[i] = gain * send->scale;
-    }
-    float *front = send->sum + (send->intoStem ? slice->frame % BLOCK_FRAMES : 0);
-    for (int c = 0; c < sendPasses(send); c++) {
-        const float *source = send->source + laneOffset(send->sourceChannels, c);
-        float *sum = front + laneOffset(send->sumChannels, c);
-        for (int i = 0; i < slice->frames; i++) {
-            sum[i] += source[i] * gains[i];
-        }
-    }
-}
-
-INLINE void runSend(const Send *send, const Slice *slice) {
-    if (send->isPosition) {
-        memcpy(send->sum, send->source, (size_t)slice->frames * POSITION_FRAME_BYTES);
-        return;
-    }
-    if (send->clearsSum) {
-        memset(send->sum, 0, (size_t)send->sumChannels * BLOCK_FRAMES * sizeof(float));
-    }
-    bool fading = send->fades &&
-                  slice->frame < atomic_load_explicit(&send->cable->fadeEnd, memory_order_relaxed);
-    if (fading || send->intoStem) {
-        sendFrameByFrame(send, slice);
-        return;
-    }
-    float gain = send->gain * send->scale;
-    int sourceStride = send->sourceChannels > 1 ? BLOCK_FRAMES : 0;
-    for (int c = 0, to = 0, passes = sendPasses(send); c < passes; c++) {
-        addScaled(send->sum + to * BLOCK_FRAMES, send->source + c * sourceStride, gain);
-        to = to + 1 < send->sumChannels ? to + 1 : 0;
-    }
-}
 
 /* The bits of the largest magnitude. As integers they sort infinity and NaN above every number. */
 INLINE uint32_t peakBits(const float *samples, int channels, int frames) {
@@ -140,14 +84,11 @@ static void recordPeak(Instance *instance, float peak) {
     atomic_store_explicit(&instance->peak, fmaxf(peak, fallen), memory_order_relaxed);
 }
 
-/* Checks what the step has written, and passes it on. */
-INLINE void finishStep(const Step *step, const Slice *slice) {
+static void inspectOutlets(const Step *step, const Slice *slice) {
     uint32_t peak = 0;
     for (int i = 0; i < step->outletCount; i++) {
         const Outlet *outlet = &step->outlets[i];
-        uint32_t bits = slice->frames == BLOCK_FRAMES
-                            ? peakBits(outlet->samples, outlet->channels, BLOCK_FRAMES)
-                            : peakBits(outlet->samples, outlet->channels, slice->frames);
+        uint32_t bits = peakBits(outlet->samples, outlet->channels, slice->frames);
         peak = bits > peak ? bits : peak;
     }
     if (peak >= INFINITY_BITS) {
@@ -155,11 +96,38 @@ INLINE void finishStep(const Step *step, const Slice *slice) {
     } else if (slice->measuring) {
         recordPeak(step->instance, floatOfBits(peak));
     }
-    for (int i = 0; i < step->sendCount; i++) {
-        runSend(&step->sends[i], slice);
+}
+
+/* A quick look at all that some steps have written: a sum is finite only if every term is. It is
+ * kept a vector wide until the end, since folding a vector costs more than filling it. Something
+ * stale beyond a short slice can only raise a false alarm. */
+INLINE bool outletsAddUp(const Step *steps, const Step *end) {
+    _Static_assert(BLOCK_FRAMES == 4 * LANES, "a buffer is summed in quarters");
+    float sums[LANES] = {0};
+    for (const Outlet *outlet = steps->outlets; outlet < end->outlets; outlet++) {
+        const float *at = outlet->samples;
+        for (int c = 0; c < outlet->channels; c++, at += BLOCK_FRAMES) {
+#pragma GCC unroll 1
+            for (int i = 0; i < LANES; i++) {
+                sums[i] += (at[i] + at[i + LANES]) + (at[i + 2 * LANES] + at[i + 3 * LANES]);
+            }
+        }
     }
-    for (int i = 0; i < step->feedbackCount; i++) {
-        saveFeedback(step->feedbacks[i], slice);
+    return peakBits(sums, 1, LANES) < INFINITY_BITS;
+}
+
+/* Checks what the steps have written, and passes it on. */
+INLINE void finishSteps(const Step *steps, const Step *end, const Slice *slice) {
+    if (slice->measuring || !outletsAddUp(steps, end)) {
+        for (const Step *step = steps; step < end; step++) {
+            inspectOutlets(step, slice);
+        }
+    }
+    if (steps->sends < end->sends) {
+        sendsRun(steps->sends, end->sends, slice);
+    }
+    for (Feedback **feedback = steps->feedbacks; feedback < end->feedbacks; feedback++) {
+        saveFeedback(*feedback, slice);
     }
 }
 
@@ -171,43 +139,32 @@ INLINE void modulate(float *restrict values, const float *restrict source, float
     }
 }
 
-/* Readies the lanes of a step that has no event and no moving knob. */
-INLINE void beginCalmStep(const Step *step, const Slice *slice) {
-    for (int m = 0; m < step->modulationCount; m++) {
-        const Modulation *modulation = &step->modulations[m];
-        const Param *knob = &step->instance->params[modulation->param];
-        for (int at = 0; at < modulation->channels * BLOCK_FRAMES; at += BLOCK_FRAMES) {
-            modulate(modulation->values + at, modulation->source + at, knobLevel(knob),
-                     *modulation);
+/* Readies the lanes of steps that have no event and no moving knob. */
+INLINE void beginCalmSteps(const Step *steps, const Step *end, const Slice *slice) {
+    for (const Modulation *next = steps->modulations; next < end->modulations; next++) {
+        const Modulation modulation = *next;
+        const Param knob = *modulation.knob;
+        for (int at = 0; at < modulation.channels * BLOCK_FRAMES; at += BLOCK_FRAMES) {
+            modulate(modulation.values + at, modulation.source + at, knobLevel(&knob), modulation);
         }
-        for (int i = 0; i < step->laneCount; i++) {
-            bindModulation(&step->lanes[i].modulated[modulation->param], knob, modulation, i, 0);
+        for (int i = 0; i < modulation.laneCount; i++) {
+            Param *param = &modulation.lanes[i].modulated[modulation.param];
+            bindModulation(param, &knob, &modulation, i, 0);
         }
     }
-    for (int i = 0; i < step->laneCount; i++) {
-        Lane *lane = &step->lanes[i];
-        lane->block.frame = slice->frame;
-        lane->block.frames = slice->frames;
-        if (step->type->setTimingInfo) {
-            step->type->setTimingInfo(lane->state, &slice->transport);
-        }
+    int64_t frame = slice->frame;
+    int frames = slice->frames;
+    for (Lane *lane = steps->lanes, *last = end->lanes; lane < last; lane++) {
+        lane->block.frame = frame;
+        lane->block.frames = frames;
     }
 }
 
-INLINE void runBatch(const Step *steps, Slice *slice) {
-    const ModuleType *type = steps->type;
-    void *states[BATCH_LANES];
-    const Block *blocks[BATCH_LANES];
-    int count = 0;
-    for (const Step *step = steps; step < steps + steps->batchSize; step++) {
-        if (step->instance->busy) {
-            stepRunBusy(step, slice);
-            continue;
-        }
-        beginCalmStep(step, slice);
-        for (int i = 0; i < step->laneCount; i++, count++) {
-            states[count] = step->lanes[i].state;
-            blocks[count] = &step->lanes[i].block;
+INLINE void processLanes(const ModuleType *type, void *const *states, const Block *const *blocks,
+                         int count, const Slice *slice) {
+    if (type->setTimingInfo) {
+        for (int i = 0; i < count; i++) {
+            type->setTimingInfo(states[i], &slice->transport);
         }
     }
     if (type->processBatch && count > 1) {
@@ -217,14 +174,46 @@ INLINE void runBatch(const Step *steps, Slice *slice) {
             type->processBlock(states[i], blocks[i]);
         }
     }
-    for (const Step *step = steps; step < steps + steps->batchSize; step++) {
-        finishStep(step, slice);
-    }
 }
 
-static void recordLoad(const Step *steps, const Slice *slice, double seconds) {
-    float share = (float)(seconds * slice->transport.sampleRate / slice->frames / steps->batchSize);
-    for (int i = 0; i < steps->batchSize; i++) {
+/* The busy steps run by themselves, and the others still side by side. */
+INLINE void processAroundBusySteps(const Step *steps, const Step *end, Slice *slice) {
+    void *states[BATCH_LANES];
+    const Block *blocks[BATCH_LANES];
+    int count = 0;
+    for (const Step *step = steps; step < end; step++) {
+        if (step->instance->busy) {
+            stepRunBusy(step, slice);
+            continue;
+        }
+        beginCalmSteps(step, step + 1, slice);
+        for (int i = 0; i < step->laneCount; i++, count++) {
+            states[count] = step->states[i];
+            blocks[count] = step->blocks[i];
+        }
+    }
+    processLanes(steps->type, states, blocks, count, slice);
+}
+
+/* Runs steps of one type that don't feed one another. */
+INLINE void runSteps(const Step *steps, const Step *end, Slice *slice) {
+    const Step *firstBusy = steps;
+    while (firstBusy < end && !firstBusy->instance->busy) {
+        firstBusy++;
+    }
+    if (firstBusy < end) {
+        processAroundBusySteps(steps, end, slice);
+    } else {
+        beginCalmSteps(steps, end, slice);
+        int count = (int)(end->lanes - steps->lanes);
+        processLanes(steps->type, steps->states, steps->blocks, count, slice);
+    }
+    finishSteps(steps, end, slice);
+}
+
+static void recordLoad(const Step *steps, int count, const Slice *slice, double seconds) {
+    float share = (float)(seconds * slice->transport.sampleRate / slice->frames / count);
+    for (int i = 0; i < count; i++) {
         _Atomic float *load = &steps[i].instance->load;
         float old = atomic_load_explicit(load, memory_order_relaxed);
         atomic_store_explicit(load, old + LOAD_SMOOTHING * (share - old), memory_order_relaxed);
@@ -236,33 +225,24 @@ VECTORISED void planRun(const Plan *plan, Slice *slice) {
         const Feedback *feedback = &plan->feedbacks[i];
         copyFeedback(&feedback->send, feedback->staging, 0, feedback->send.cable->late,
                      (int)(slice->frame % BLOCK_FRAMES), slice->frames);
-        runSend(&feedback->send, slice);
+        sendsRun(&feedback->send, &feedback->send + 1, slice);
     }
-    for (int i = 0; i < plan->stepCount; i += plan->steps[i].batchSize) {
+    for (int i = 0; i < plan->stepCount;) {
+        const Step *steps = &plan->steps[i];
+        /* Each module gets a load of its own, unless its work is shared with others. */
+        int count = slice->measuring && !steps->type->processBatch ? 1 : steps->batchSize;
         double started = slice->measuring ? monotonicSeconds() : 0.0;
-        runBatch(&plan->steps[i], slice);
+        runSteps(steps, steps + count, slice);
         if (slice->measuring) {
-            recordLoad(&plan->steps[i], slice, monotonicSeconds() - started);
+            recordLoad(steps, count, slice, monotonicSeconds() - started);
         }
+        i += count;
     }
-}
-
-/* A fade begins from wherever the last one has got to, so edits may come at any pace. */
-static void beginFade(const Send *send, int64_t frame, double sampleRate) {
-    CableState *cable = send->cable;
-    if (atomic_load(&cable->fadesBegun) == send->fadeNumber) {
-        return;
-    }
-    cable->from = cableGain(cable, frame);
-    cable->to = send->gain;
-    cable->fadeStart = frame;
-    atomic_store(&cable->fadeEnd, frame + (int64_t)(CABLE_FADE_SECONDS * sampleRate));
-    atomic_store(&cable->fadesBegun, send->fadeNumber);
 }
 
 void planInstall(Plan *plan, int64_t frame, double sampleRate) {
     for (int i = 0; i < plan->fades.count; i++) {
-        beginFade(plan->fades.items[i], frame, sampleRate);
+        sendBeginFade(plan->fades.items[i], frame, sampleRate);
     }
     for (const Step *step = plan->steps; step < plan->steps + plan->stepCount; step++) {
         Instance *instance = step->instance;
