@@ -11,7 +11,9 @@ enum { CANVAS_FRAMES = BLOCK_FRAMES + BAND_LIMIT_TAPS };
 
 static const float SWING = 2.0F;          /* from -1 to 1 */
 static const float TRIANGLE_SLOPE = 4.0F; /* per cycle */
-static const double WIDEST = 0.999999;    /* a full width would wrap round to none */
+
+/* A full width would wrap round to none, and a sync must leave a little of its frame to run. */
+static const float ALMOST_ONE = 0.999999F;
 
 /* A stretch over which the phase moves evenly: whole frames, or a part of one beside a sync. */
 typedef struct {
@@ -87,7 +89,7 @@ static float slopeAt(Wave wave, Angle angle) {
 }
 
 INLINE Angle widthAngle(float width) {
-    return angleOf((Phase)(clampDouble(width, 0.0, WIDEST) * (double)FULL_CYCLE));
+    return angleOf((Phase)(clampDouble(width, 0.0, ALMOST_ONE) * (double)FULL_CYCLE));
 }
 
 INLINE Phase steadyStep(const WaveControls *controls) {
@@ -131,7 +133,7 @@ VECTORISED static void drawFrameByFrame(WaveGenerator *generator, const WaveCont
         float last = generator->lastSync;
         generator->lastSync = sync ? sync[i] : 0.0F;
         if (last <= 0.0F && generator->lastSync > 0.0F) {
-            float crossing = clampFloat(last / (last - generator->lastSync), 0.0F, 1.0F);
+            float crossing = clampFloat(last / (last - generator->lastSync), 0.0F, ALMOST_ONE);
             run = restartCycle(generator, run, crossing);
         } else {
             generator->width = widthAngle(controlAt(controls->width, i));

@@ -101,3 +101,16 @@ TEST(oscillatorChangesWaveInPhaseAndWithoutAClick) {
     ck_assert_double_lt(
         largestDifference(between(changed, 0.12, 0.2), between(triangle, 0.12, 0.2)), 1e-6);
 }
+
+TEST(oscillatorStaysBoundedUnderWildControls) {
+    for (int w = 0; w < COUNT_OF(WAVES); w++) {
+        Signal wild =
+            renderMono(0.2,
+                       "local tone = Oscillator{ wave = '%s' } connect(tone, out)\n"
+                       "connect(Noise{}, tone:port('freq'), { amount = 90000 })\n"
+                       "connect(Noise{}, tone:port('width')) connect(Noise{}, tone:port('sync'))",
+                       WAVES[w]);
+        ck_assert_double_gt(rmsOf(wild), 0.1);
+        ck_assert_double_lt(peakOf(wild), 3);
+    }
+}
