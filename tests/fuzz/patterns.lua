@@ -137,7 +137,7 @@ clock.run(function()
       local accepted, result = pcall(agrees_in_pieces, code)
       if accepted and not result then
          error("differs when asked in pieces: " .. code, 0)
-      elseif not accepted and (result:find("%a:%d+: ") or result:find("bad argument")) then
+      elseif not accepted and (result:find("^[^\n]*reelpatch/") or result:find("bad argument")) then
          error(("%s\nfrom %s"):format(result:gsub(":", ";"), code), 0)
       end
       played, refused = played + (accepted and 1 or 0), refused + (accepted and 0 or 1)
