@@ -42,7 +42,9 @@ local function apply(settings)
    if not settings then
       return host.dirt_stop()
    end
-   return host.dirt_listen(settings.bind, settings.port, settings.sampler, settings.follow)
+   local port = host.dirt_listen(settings.bind, settings.port, settings.sampler, settings.follow)
+   settings.port = port or settings.port
+   return port
 end
 
 ---@param settings DirtSettings?

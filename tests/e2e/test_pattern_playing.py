@@ -129,3 +129,30 @@ def test_a_late_error_names_the_line_that_started_the_pattern(studio):
     assert "patch.lua:2: " in refusal and "cutoff" in refusal
     refusal = studio.refuse('\n\nd1("<a a [a*999]*999>", function() end)', seconds=5)
     assert "patch.lua:3: the pattern is too dense" in refusal
+
+
+@pytest.fixture
+def level(studio):
+    studio.write_sound("sounds/level/0.wav", np.full(2 * RATE, 0.5))
+    return ("--samples", "sounds")
+
+
+def test_the_default_sampler_gets_each_event_with_its_length(studio, level):
+    sound = studio.render('transport.cps = 2 d1(s("level ~ level ~"):clip(0.5))', *level)[:, 0]
+    edges = np.flatnonzero(np.diff(sound > 0, prepend=False))
+    assert edges[::2].tolist() == frames(0, 0.25, 0.5, 0.75)
+    assert edges[1::2] - edges[::2] == pytest.approx([RATE / 16] * 4, abs=1)
+
+
+def test_each_slot_has_its_own_orbit(studio, level):
+    lua = """drums = Sampler{} connect(drums:port("orbit1"), out)
+             d1("level ~", drums) d2("~ level", drums)"""
+    sound = studio.render(lua, *level, seconds=1.5)[:, 0]
+    assert np.flatnonzero(sound)[0] == RATE
+
+
+def test_sounds_ring_through_a_reload_and_end_at_panic(studio, level):
+    studio.write("next.lua", "at(0.5, panic)")
+    sound = studio.render('d1("level") at(0.2, function() reload("next.lua") end)', *level)[:, 0]
+    assert np.ptp(sound[100:RATE // 2]) < 1e-6 < sound[100]
+    assert not sound[int(0.6 * RATE):].any()

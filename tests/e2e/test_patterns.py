@@ -142,7 +142,7 @@ def test_shuffle_plays_every_part_once(studio):
 
 
 def test_random_patterns_give_the_same_events_in_pieces(studio):
-    result = studio.run("render", TESTS / "fuzz" / "patterns.lua", "-o", "out.wav", "--seconds", 3)
+    result = studio.run("render", TESTS / "fuzz" / "patterns.lua", "-o", "out.wav", "--seconds", 3.5)
     assert int(result.stdout.splitlines()[-1].split()[0]) > 100
 
 

@@ -1,4 +1,4 @@
--- Fuzzes mini-notation and the pattern functions, 100 cases for each second rendered:
+-- Fuzzes mini-notation and the pattern functions, about 100 cases for each second rendered:
 --
 --    build/reelpatch render tests/fuzz/patterns.lua -o /tmp/fuzz.wav --seconds 1000 --seed 7
 --
@@ -110,6 +110,7 @@ end
 local function listing(pattern, cuts)
    local lines = {}
    for i = 2, #cuts do
+      clock.sleep(1e-4) -- gives each piece its own time limit
       for _, event in ipairs(pattern:events(cuts[i - 1], cuts[i])) do
          lines[#lines + 1] = ("%a %a %s"):format(event.onset, event.finish, describe(event.value))
       end
