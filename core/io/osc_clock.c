@@ -38,9 +38,10 @@ void oscClockFollow(OscClock *clock, OscTime now, double frame, double sampleRat
     double mapped = oscClockFrame(clock, now, sampleRate);
     double error = (frame - mapped) / sampleRate;
     double excess = fabs(error) - NOISE_SECONDS;
-    bool startsAfresh = clock->time == 0 || fabs(error) > LOST_SECONDS ||
-                        (excess > 0.0 && elapsed > SILENCE_SECONDS);
+    bool startsAfresh =
+        !clock->isSet || fabs(error) > LOST_SECONDS || (excess > 0.0 && elapsed > SILENCE_SECONDS);
     double creep = copysign(clampDouble(excess, 0.0, FASTEST_CREEP * fabs(elapsed)), error);
     clock->frame = startsAfresh ? frame : mapped + creep * sampleRate;
     clock->time = now;
+    clock->isSet = true;
 }

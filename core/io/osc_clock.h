@@ -7,7 +7,8 @@
 
 /* Zeroed is ready. */
 typedef struct {
-    OscTime time; /* of the last reading; 0 before the first */
+    bool isSet;
+    OscTime time; /* of the last reading */
     double frame; /* what that time maps to */
 } OscClock;
 
