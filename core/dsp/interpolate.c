@@ -59,13 +59,6 @@ void interpolateInit(void) {
     pthread_once(&once, initOnce);
 }
 
-int interpolationReach(Interpolation interpolation, double step) {
-    /* Kernels load a little more than the taps, so that neighbouring frames can share it. */
-    const int slack = 10;
-    return interpolation == INTERPOLATE_SINC ? sincTableFor(step)->taps / 2 + slack
-                                             : POLYNOMIAL_REACH;
-}
-
 void interpolate(const Resampling *job) {
     chosenKernel(job);
 }

@@ -10,7 +10,7 @@ typedef enum {
     INTERPOLATE_NONE,
 } Interpolation;
 
-enum { POLYNOMIAL_REACH = 34, LONGEST_REACH = 394 };
+enum { SHORTEST_REACH = 34, LONGEST_REACH = 394 };
 
 /* Up to BLOCK_FRAMES output frames: mono to mono, mono to a pair, or a pair to a pair. */
 typedef struct {
@@ -30,7 +30,15 @@ typedef struct {
 void interpolateInit(void);
 
 /* [audio] How many frames on either side of a position may be read. */
-int interpolationReach(Interpolation interpolation, double step);
+INLINE int interpolationReach(Interpolation interpolation, double step) {
+    /* Half the longest filter that such a step may be given, and what kernels load beyond it. */
+    const double perStep = 27.0;
+    const double slack = 18.0;
+    if (interpolation != INTERPOLATE_SINC || fabs(step) <= 1.0) {
+        return SHORTEST_REACH;
+    }
+    return (int)clampDouble(perStep * fabs(step) + slack, 0.0, LONGEST_REACH);
+}
 
 /* [audio] A step of 1 or -1 from a whole frame is an exact copy. */
 void interpolate(const Resampling *job);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "core/base/memory.h"
-
 /* Not a power of two, whose planes would share cache sets. */
 enum { WINDOW_FRAMES = 1040 };
 _Static_assert(WINDOW_FRAMES > 2 * LONGEST_REACH + BLOCK_FRAMES, "a window must hold a filter");
@@ -93,7 +91,7 @@ INLINE void mixPlanes(const Head *head, const Path *path, float *const *planes, 
 }
 
 INLINE bool isPlain(const Head *head, const Path *path) {
-    return (double)path->first >= head->tape.plainFrom && (double)path->end <= head->tape.plainTo;
+    return path->first >= head->tape.plainFrom && path->end <= head->tape.plainTo;
 }
 
 static void playThroughWindow(Head *head, const Path *path, const Mix *mix) {
@@ -158,33 +156,27 @@ static void playStreamed(Head *head, Motion motion, const Mix *mix) {
     playInParts(head, motion, &faded);
 }
 
+INLINE bool playPlain(Head *head, double step, const Mix *mix) {
+    Path path = steadyPath(head->at, step, mix);
+    if (!isPlain(head, &path)) {
+        return false;
+    }
+    mixPlanes(head, &path, head->tape.sample->planes, head->at.frame, mix);
+    headMove(head, path.distance);
+    return true;
+}
+
+VECTORISED bool headPlayPlain(Head *head, double step, const Mix *mix) {
+    return playPlain(head, step, mix);
+}
+
 VECTORISED void headPlay(Head *head, Motion motion, const Mix *mix) {
-    if (!motion.steps) {
-        Path path = steadyPath(head->at, motion.step, mix);
-        if (isPlain(head, &path)) {
-            mixPlanes(head, &path, head->tape.sample->planes, head->at.frame, mix);
-            headMove(head, path.distance);
-            return;
-        }
+    if (!motion.steps && playPlain(head, motion.step, mix)) {
+        return;
     }
     if (head->tape.sample->stream) {
         playStreamed(head, motion, mix);
     } else {
         playInParts(head, motion, mix);
-    }
-}
-
-void headPrefetch(const Head *head, double step) {
-    enum { LINE_FRAMES = CACHE_LINE / sizeof(float), FARTHEST = 4 * BLOCK_FRAMES };
-    const Sample *sample = head->tape.sample;
-    int span = (int)clampDouble(fabs(step) * BLOCK_FRAMES, 0.0, FARTHEST) + 2 * LINE_FRAMES;
-    int64_t first = head->at.frame - (step < 0.0 ? span : 0);
-    if ((double)first < head->tape.plainFrom || (double)(first + span) > head->tape.plainTo) {
-        return;
-    }
-    for (int c = 0; c < sample->channels; c++) {
-        for (int i = 0; i < span; i += LINE_FRAMES) {
-            __builtin_prefetch(sample->planes[c] + first + i);
-        }
     }
 }

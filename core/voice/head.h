@@ -1,8 +1,12 @@
 /* A head reads a tape at some speed and mixes what it finds into a block. */
 #pragma once
 
+#include "core/base/memory.h"
 #include "core/dsp/interpolate.h"
 #include "core/voice/tape.h"
+
+/* How many heads ahead of the one that is playing to call headPrefetch for. */
+enum { PREFETCH_AHEAD = 2 };
 
 /* In source frames for each output frame. */
 typedef struct {
@@ -71,5 +75,22 @@ void mixClear(Mix *mix);
 /* Reads mix->frames frames and moves on. */
 void headPlay(Head *head, Motion motion, const Mix *mix);
 
-/* Starts to bring into the cache what a block at this step will read. */
-void headPrefetch(const Head *head, double step);
+/* The same, but only if no edge, seam or disk is involved; else it does nothing and gives false. */
+bool headPlayPlain(Head *head, double step, const Mix *mix);
+
+/* Starts to bring into the cache what a block at this step will read, and the last has not. */
+INLINE void headPrefetch(const Head *head, double step) {
+    enum { LINE_FRAMES = CACHE_LINE / sizeof(float), FARTHEST = 4 * BLOCK_FRAMES };
+    const Tape *tape = &head->tape;
+    int span = minInt((int)(fabs(step) * BLOCK_FRAMES), FARTHEST) + LINE_FRAMES;
+    int64_t first = head->at.frame + (step < 0.0 ? -span - LINE_FRAMES : LINE_FRAMES);
+    if (first < tape->plainFrom || first + span > tape->plainTo) {
+        return;
+    }
+    const float *left = tape->sample->planes[0] + first;
+    const float *right = tape->sample->planes[tape->sample->channels > 1] + first;
+    for (int i = 0; i < span; i += LINE_FRAMES) {
+        __builtin_prefetch(left + i);
+        __builtin_prefetch(right + i);
+    }
+}

@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 
-enum { FEWEST_SPARES = 16, PREFETCH_AHEAD = 2 };
+enum { FEWEST_SPARES = 16 };
 
 static const double STEAL_SECONDS = 0.005;
 
@@ -78,7 +78,7 @@ void voicePoolPrefetch(const VoicePool *pool, int index) {
     if (index + PREFETCH_AHEAD < pool->count) {
         const Voice *voice = pool->voices[index + PREFETCH_AHEAD];
         if (voiceIsActive(voice)) {
-            headPrefetch(&voice->head, voice->speed * voice->stepPerSpeed);
+            headPrefetch(&voice->head, limitStep(voice->speed * voice->stepPerSpeed));
         }
     }
 }

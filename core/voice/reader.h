@@ -39,5 +39,12 @@ typedef struct {
 /* The run must count in the sample's own frames, and be as long as the mix. */
 void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix);
 
+/* Whether a run that goes straight on in this region needs nothing but headPlay on its head. */
+INLINE bool readerIsSettled(const Reader *reader, const Region *region) {
+    const Layer *layer = &reader->current;
+    return reader->ghostCount == 0 && reader->settling == 0 && layer->source.sample &&
+           !layer->source.stretcher && regionsEqual(&layer->head.tape.region, region);
+}
+
 /* Falls silent at once and lets go of everything. [control] too, once audio is done with it. */
 void readerStop(Reader *reader);

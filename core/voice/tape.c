@@ -9,7 +9,7 @@
 
 enum {
     PIECE_FRAMES = BLOCK_FRAMES,
-    SHIFT_REACH = POLYNOMIAL_REACH, /* covers sinc at a step of 1 too */
+    SHIFT_REACH = SHORTEST_REACH,
     LONGEST_INVENTED_FADE = EDGE_FRAMES,
 };
 
@@ -62,14 +62,14 @@ Region regionWithin(Region region, double frames) {
 static void findPlainPart(Tape *tape) {
     const Region *region = &tape->region;
     if (!tape->sample->planes[0]) {
-        tape->plainFrom = INFINITY;
-        tape->plainTo = -INFINITY;
+        tape->plainFrom = INT64_MAX;
+        tape->plainTo = INT64_MIN;
     } else if (region->edges == EDGES_OPEN) {
         tape->plainFrom = -SAMPLE_GUARD_FRAMES;
-        tape->plainTo = (double)(tape->sample->frames + SAMPLE_GUARD_FRAMES);
+        tape->plainTo = tape->sample->frames + SAMPLE_GUARD_FRAMES;
     } else {
-        tape->plainFrom = region->from;
-        tape->plainTo = fmin(region->to - tape->seamFade, (double)tape->sample->frames);
+        tape->plainFrom = firstFrame(tape);
+        tape->plainTo = (int64_t)fmin(region->to - tape->seamFade, (double)tape->sample->frames);
     }
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     const Sample *sample;
     Region region;
-    double plainFrom, plainTo; /* between these the tape is the sample's memory itself */
+    int64_t plainFrom, plainTo; /* between these the tape is the sample's memory itself */
 
     /* What the sound at the edges calls for. It is studied when a head first comes near. */
     bool studied;

@@ -12,7 +12,8 @@ INLINE float cosineRise(float x) {
     const float terms[] = {1.57079099F, -2.58357056F, 1.27094264F, -0.27730204F};
     float t = x - 0.5F;
     float square = t * t;
-    return 0.5F + t * (terms[0] + square * (terms[1] + square * (terms[2] + square * terms[3])));
+    float rise = t * (terms[0] + square * (terms[1] + square * (terms[2] + square * terms[3])));
+    return x < 1.0F ? 0.5F + rise : 1.0F;
 }
 
 INLINE double stepOf(const Voice *voice, double speed) {
@@ -48,6 +49,7 @@ void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voiceStop(voice);
     voice->sample = retain(spec->sample);
     voice->speed = spec->speed;
+    voice->steadySpeed = NAN;
     voice->pitch = spec->pitch;
     voice->gains[0] = spec->gains[0];
     voice->gains[1] = spec->gains[1];
@@ -118,17 +120,24 @@ INLINE Line fadeLine(double distance, double fade, float direction) {
 INLINE void drawFades(const Voice *voice, float *restrict envelope) {
     Line in = fadeLine(voice->age, voice->fadeIn, 1.0F);
     Line out = fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F);
-    bool linear = voice->fadeShape == FADE_LINEAR;
     for (int i = 0; i < BLOCK_FRAMES; i++) {
-        float rising = clampFloat(in.start + in.slope * (float)i, 0.0F, 1.0F);
-        float x = clampFloat(out.start + out.slope * (float)i, 0.0F, rising);
-        envelope[i] = linear || x == 1.0F ? x : cosineRise(x);
+        float rising = in.start + in.slope * (float)i;
+        envelope[i] = clampFloat(out.start + out.slope * (float)i, 0.0F, rising);
+    }
+    if (voice->fadeShape == FADE_LINEAR) {
+        for (int i = 0; i < BLOCK_FRAMES; i++) {
+            envelope[i] = clampFloat(envelope[i], 0.0F, 1.0F);
+        }
+    } else {
+        for (int i = 0; i < BLOCK_FRAMES; i++) {
+            envelope[i] = cosineRise(envelope[i]);
+        }
     }
     if (voiceIsReleased(voice)) {
         Line release = fadeLine(voice->releaseEnd - voice->age, voice->releaseFade, -1.0F);
         for (int i = 0; i < BLOCK_FRAMES; i++) {
-            float x = clampFloat(release.start + release.slope * (float)i, 0.0F, 1.0F);
-            envelope[i] *= x == 1.0F ? x : cosineRise(x);
+            envelope[i] *=
+                cosineRise(clampFloat(release.start + release.slope * (float)i, 0.0F, 1.0F));
         }
     }
 }
@@ -201,7 +210,7 @@ static void playOverlapped(Voice *voice, Motion motion, Mix mix) {
 /* Plays frames that all lie within the voice's life. */
 INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mix) {
     double steps[BLOCK_FRAMES];
-    _Alignas(64) float envelope[BLOCK_FRAMES];
+    _Alignas(CACHE_LINE) float envelope[BLOCK_FRAMES];
     Motion motion =
         motionOf(voice, block->speeds ? block->speeds + first : NULL, mix->frames, steps);
     mix->envelope = envelopeOf(voice, block, first, mix->frames, envelope);
@@ -224,13 +233,17 @@ INLINE void followEdge(Voice *voice, const VoiceBlock *block, int first) {
     }
 }
 
-VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
-    Mix mix = {.out = block->out,
-               .channels = block->channels,
-               .frames = block->frames,
-               .gains = {voice->gains[0], voice->gains[1]},
-               .replaces = block->replaces,
-               .interpolation = block->interpolation};
+INLINE Mix mixOf(const Voice *voice, const VoiceBlock *block) {
+    return (Mix){.out = block->out,
+                 .channels = block->channels,
+                 .frames = block->frames,
+                 .gains = {voice->gains[0], voice->gains[1]},
+                 .replaces = block->replaces,
+                 .interpolation = block->interpolation};
+}
+
+VECTORISED static bool playAnyBlock(Voice *voice, const VoiceBlock *block) {
+    Mix mix = mixOf(voice, block);
     for (int i = 0; block->fades && i < block->frames; i++) {
         block->fades[i] = 0.0F;
     }
@@ -250,8 +263,26 @@ VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
     if (frames > 0) {
         playFrames(voice, block, first, &mix);
     }
+    bool isPlain =
+        !voice->stretcher && voice->overlap.timescale == 1.0 && voice->acceleration == 0.0;
+    voice->steadySpeed = isPlain && !block->speeds ? voice->speed : NAN;
     if (voice->age >= end) {
         voiceStop(voice);
     }
     return voiceIsActive(voice);
+}
+
+/* Most blocks lie wholly within a voice's life, at the speed of the last. */
+VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
+    double after = voice->age + block->frames;
+    if (!voiceIsActive(voice) || voice->speed != voice->steadySpeed || block->speeds ||
+        after >= voice->length || after >= voice->releaseEnd) {
+        return playAnyBlock(voice, block);
+    }
+    _Alignas(CACHE_LINE) float envelope[BLOCK_FRAMES];
+    Mix mix = mixOf(voice, block);
+    mix.envelope = envelopeOf(voice, block, 0, block->frames, envelope);
+    voice->age = after;
+    headPlay(&voice->head, (Motion){limitStep(voice->speed * voice->stepPerSpeed)}, &mix);
+    return true;
 }

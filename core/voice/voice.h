@@ -62,14 +62,15 @@ typedef struct {
 
     Sample *sample; /* NULL once it has ended */
     double stepPerSpeed, acceleration;
-    double age; /* in output frames; negative until it starts */
+    double steadySpeed; /* of the last block if that was plain varispeed at one speed, else NaN */
+    double age;         /* in output frames; negative until it starts */
     double length, fadeIn, fadeOut;
     double releaseEnd, releaseFade; /* the age at which a release reaches silence, or infinity */
     FadeShape fadeShape;
     bool endsAtEdge; /* so its length follows its speed */
     struct Stretcher *stretcher;
-    Overlap overlap;
     Head head;
+    Overlap overlap;
 } Voice;
 
 /* One block, as a voice sees it. */

@@ -1,30 +1,30 @@
 /* Playhead: the half of SampleLoader that moves, for readers to follow. */
-#include "modules/playback/drive.h"
+#include "modules/playback/deck.h"
 
-static const PortInfo outputs[] = {DRIVE_OUTPUTS};
+static const PortInfo outputs[] = {DECK_OUTPUTS};
 
 static const ParamInfo params[] = {
-    DRIVE_PARAMS("A file to take the length from. Without one, only `to` ends the range."),
+    DECK_PARAMS("A file to take the length from. Without one, only `to` ends the range."),
 };
 
-static const ReadoutInfo readouts[] = {DRIVE_READOUTS};
+static const ReadoutInfo readouts[] = {DECK_READOUTS};
 
 /* [audio] */
 static void processBlock(void *state, const Block *block) {
-    driveProcess(state, block, &(DriveOptions){0});
+    deckProcess(state, block, &(DeckOptions){0});
 }
 
 const ModuleType playheadModule = {
     .name = "Playhead",
     .doc = "A position that moves, loops and syncs like SampleLoader's, for SampleReaders to play.",
     .family = "Players",
-    .inputs = LIST_OF(driveInputs),
+    .inputs = LIST_OF(deckInputs),
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),
-    .methods = LIST_OF(driveMethods),
+    .methods = LIST_OF(deckMethods),
     .readouts = LIST_OF(readouts),
-    .stateSize = sizeof(Drive),
-    .setTimingInfo = driveSetTiming,
-    .handleEvent = driveHandleEvent,
+    .stateSize = sizeof(Deck),
+    .setTimingInfo = deckSetTiming,
+    .handleEvent = deckHandleEvent,
     .processBlock = processBlock,
 };

@@ -1,21 +1,23 @@
 /* SampleLoader: a playhead and a reader in one. */
-#include "modules/playback/drive.h"
+#include "modules/playback/deck.h"
 #include "modules/playback/sound.h"
 
-enum { OUT_DRIVE = OUT_SOUND + 1 };
-enum { P_SOUND = DRIVE_PARAM_COUNT };
+enum { OUT_DECK = OUT_SOUND + 1 };
+enum { P_SOUND = DECK_PARAM_COUNT };
 
-static const PortInfo outputs[] = {SOUND_OUTPUT, DRIVE_OUTPUTS};
+static const PortInfo outputs[] = {SOUND_OUTPUT, DECK_OUTPUTS};
 
 static const ParamInfo params[] = {
-    DRIVE_PARAMS("A path, or the name of a sound in a bank."),
+    DECK_PARAMS("A path, or the name of a sound in a bank."),
     SOUND_PARAMS("The transposition. Under varispeed it changes the speed too."),
 };
 
-static const ReadoutInfo readouts[] = {DRIVE_READOUTS, SOUND_READOUTS};
+static const ReadoutInfo readouts[] = {DECK_READOUTS, SOUND_READOUTS};
 
 typedef struct {
-    Drive drive;
+    Deck deck;
+    float gain; /* these two as they were in the last block */
+    Interpolation interpolation;
     Reader reader;
 } SampleLoader;
 
@@ -45,7 +47,9 @@ static void *prepare(const Setup *setup, Error *error) {
 
 /* [audio], and [control] at the end. */
 static void reset(void *state) {
-    readerStop(&((SampleLoader *)state)->reader);
+    SampleLoader *loader = state;
+    readerStop(&loader->reader);
+    loader->deck.cruising = false;
 }
 
 static void playRun(void *context, const Run *run, int first) {
@@ -54,37 +58,76 @@ static void playRun(void *context, const Run *run, int first) {
     readerPlay(playing->reader, &playing->source, run, &part);
 }
 
-/* [audio] */
-static void processBlock(void *state, const Block *block) {
-    SampleLoader *loader = state;
+/* Most blocks only go straight on, and hundreds of loaders have no time to do more. */
+INLINE bool cruise(SampleLoader *loader, const Block *block) {
+    Layer *layer = &loader->reader.current;
+    Mix mix = {.out = block->out[OUT_SOUND],
+               .channels = block->outChannels[OUT_SOUND],
+               .frames = block->frames,
+               .gains = {loader->gain, loader->gain},
+               .replaces = true,
+               .interpolation = loader->interpolation};
+    if (!deckCruises(&loader->deck, block, OUT_DECK) ||
+        !headPlayPlain(&layer->head, layer->step, &mix)) {
+        return false;
+    }
+    deckCruiseTo(&loader->deck, block, layer->head.at);
+    return true;
+}
+
+static void steerAndPlay(SampleLoader *loader, const Block *block) {
     Playing playing = {&loader->reader, soundSource(block, P_SOUND), soundMix(block, P_SOUND)};
-    if (driveIsScrubbed(block)) {
+    if (deckIsScrubbed(block)) {
         playing.source.stretcher = NULL;
     }
     bool stretched = playing.source.stretcher != NULL;
-    DriveOptions options = {.firstOutput = OUT_DRIVE,
-                            .pitch = stretched ? NULL : &block->param[P_SOUND + SOUND_PITCH],
-                            .stretched = stretched,
-                            .play = playRun,
-                            .context = &playing};
-    driveProcess(&loader->drive, block, &options);
+    DeckOptions options = {.firstOutput = OUT_DECK,
+                           .pitch = stretched ? NULL : &block->param[P_SOUND + SOUND_PITCH],
+                           .stretched = stretched,
+                           .play = playRun,
+                           .context = &playing};
+    deckProcess(&loader->deck, block, &options);
+    loader->deck.cruising &= readerIsSettled(&loader->reader, &loader->deck.playhead.region);
+    loader->gain = playing.mix.gains[0];
+    loader->interpolation = playing.mix.interpolation;
+}
+
+/* [audio] */
+static void processBlock(void *state, const Block *block) {
+    if (!cruise(state, block)) {
+        steerAndPlay(state, block);
+    }
+}
+
+/* [audio] The same, while the sound of the loaders that come next is fetched into the cache. */
+static void processBatch(void *const *states, const Block *const *blocks, int count) {
+    for (int i = -PREFETCH_AHEAD; i < count; i++) {
+        const SampleLoader *coming = i + PREFETCH_AHEAD < count ? states[i + PREFETCH_AHEAD] : NULL;
+        if (coming && coming->deck.cruising) {
+            headPrefetch(&coming->reader.current.head, coming->reader.current.step);
+        }
+        if (i >= 0) {
+            processBlock(states[i], blocks[i]);
+        }
+    }
 }
 
 const ModuleType sampleLoaderModule = {
     .name = "SampleLoader",
     .doc = "Plays and loops a sound file of any length, at any speed or in time with the song.",
     .family = "Players",
-    .inputs = LIST_OF(driveInputs),
+    .inputs = LIST_OF(deckInputs),
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),
-    .methods = LIST_OF(driveMethods),
+    .methods = LIST_OF(deckMethods),
     .readouts = LIST_OF(readouts),
     .stateSize = sizeof(SampleLoader),
     .destroy = reset,
     .prepare = prepare,
     .outputChannels = soundChannels,
     .reset = reset,
-    .setTimingInfo = driveSetTiming,
-    .handleEvent = driveHandleEvent,
+    .setTimingInfo = deckSetTiming,
+    .handleEvent = deckHandleEvent,
     .processBlock = processBlock,
+    .processBatch = processBatch,
 };

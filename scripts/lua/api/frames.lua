@@ -1,8 +1,7 @@
 -- Positions are seconds everywhere; this is for those who have them in frames.
 
---- Converts a count of frames to seconds, exactly enough to cue any frame of a day-long file.
 ---@param frames number
----@param rate number|table the file's sample rate, or a SampleLoader or SampleReader with the file
+---@param rate number|table
 ---@return number seconds
 local function frames_to_seconds(frames, rate)
    if type(frames) ~= "number" then

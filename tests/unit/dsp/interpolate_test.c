@@ -87,8 +87,8 @@ static float readOnce(Interpolation interpolation, const float *source, double s
 
 TEST(polynomialsFollowTheirFormulas) {
     interpolateInit();
-    float source[2 * POLYNOMIAL_REACH] = {[POLYNOMIAL_REACH - 1] = 1, 2, 4, -8};
-    const float *at = source + POLYNOMIAL_REACH;
+    float source[2 * SHORTEST_REACH] = {[SHORTEST_REACH - 1] = 1, 2, 4, -8};
+    const float *at = source + SHORTEST_REACH;
     ck_assert_float_eq(readOnce(INTERPOLATE_NONE, at, 0.75), 2.0F);
     ck_assert_float_eq(readOnce(INTERPOLATE_LINEAR, at, 0.75), 3.5F);
     ck_assert_float_eq(readOnce(INTERPOLATE_CUBIC, at, 0.5), (-1 + 9 * 2 + 9 * 4 + 8) / 16.0F);

@@ -7,8 +7,8 @@
 #include "modules/playback/sound.h"
 
 enum { IN_TRIGGER };
-enum { M_TRIGGER, M_SEEK, DRIVE_METHOD_COUNT };
-enum { R_POSITION, R_PLAYING, R_DURATION, DRIVE_READOUT_COUNT };
+enum { M_TRIGGER, M_SEEK, DECK_METHOD_COUNT };
+enum { R_POSITION, R_PLAYING, R_DURATION, DECK_READOUT_COUNT };
 enum {
     P_FILE,
     P_SPEED,
@@ -22,20 +22,20 @@ enum {
     P_SYNC_MODE,
     P_SOURCE_BPM,
     P_BEATS,
-    DRIVE_PARAM_COUNT,
+    DECK_PARAM_COUNT,
 };
 
 /* These outputs follow one another, from wherever a module puts the first. */
-enum { DRIVE_OUT_HEAD, DRIVE_OUT_POSITION, DRIVE_OUT_PLAYING, DRIVE_OUT_DONE, DRIVE_OUT_COUNT };
+enum { DECK_OUT_HEAD, DECK_OUT_POSITION, DECK_OUT_PLAYING, DECK_OUT_DONE, DECK_OUT_COUNT };
 
 extern const char *const syncModeChoices[];
-extern const PortInfo driveInputs[1];
-extern const MethodInfo driveMethods[DRIVE_METHOD_COUNT];
+extern const PortInfo deckInputs[1];
+extern const MethodInfo deckMethods[DECK_METHOD_COUNT];
 
 /* clang-format off */
 #define TIME_PARAM .unit = "s", .max = LATEST_TIME, .instant = true
 
-#define DRIVE_PARAMS(fileDoc)                                                                      \
+#define DECK_PARAMS(fileDoc)                                                                      \
     [P_FILE] = {"file", fileDoc, PARAM_TEXT, .structural = true, .load = loadSampleParam},         \
     [P_SPEED] = {"speed", "2 is twice as fast, and negative is backwards.",                        \
                  .min = -MAX_SPEED, .max = MAX_SPEED, .initial = 1},                               \
@@ -58,13 +58,13 @@ extern const MethodInfo driveMethods[DRIVE_METHOD_COUNT];
     [P_BEATS] = {"beats", "Syncs by fitting the range to this many beats.", PARAM_NUMBER,          \
                  .unit = "beats", .min = 1e-3, .max = 1e6, .optional = true}
 
-#define DRIVE_OUTPUTS                                                                              \
+#define DECK_OUTPUTS                                                                              \
     {"head", "The playhead, for SampleReader, HeadOffset and HeadMark.", PORT_POSITION},           \
     {"position", "The position in seconds, to a signal's precision.", .channels = 1},              \
     {"playing", "1 while the head runs, else 0.", .channels = 1},                                  \
     {"done", "A trigger when the head parks at an edge.", .channels = 1}
 
-#define DRIVE_READOUTS                                                                             \
+#define DECK_READOUTS                                                                             \
     [R_POSITION] = {"position", "Where the head is in the file.", "s"},                            \
     [R_PLAYING] = {"playing", "Whether the head is running.", .isSwitch = true},                   \
     [R_DURATION] = {"duration", "The file's length.", "s", .derive = soundDuration}
@@ -78,15 +78,16 @@ typedef struct {
 } Song;
 
 typedef struct {
-    Playhead playhead;
-    Song song;
-    const Sample *sample; /* only to tell when it changes */
-    double rate;          /* of the playhead's frames */
-    bool hasLeftStart;    /* until then, the start follows the cue and the direction */
+    bool cruising;     /* the head runs at one step, and will until a control or the song changes */
+    bool hasLeftStart; /* until then, the start follows the cue and the direction */
     bool hasRequest, triggerHigh;
-    double request; /* a time to seek, or NaN for a trigger */
     int doneFrames;
-} Drive;
+    Song song;
+    double rate; /* of the playhead's frames */
+    Playhead playhead;
+    const Sample *sample; /* only to tell when it changes */
+    double request;       /* a time to seek, or NaN for a trigger */
+} Deck;
 
 /* How a module differs from the bare controls. */
 typedef struct {
@@ -97,13 +98,32 @@ typedef struct {
     /* Optional; hears each run, which begins `first` frames into the block. */
     void (*play)(void *context, const Run *run, int first);
     void *context;
-} DriveOptions;
+} DeckOptions;
 
-/* [audio] A module whose state begins with a Drive can use the first two as its callbacks. */
-void driveSetTiming(void *state, const TransportState *transport);
-void driveHandleEvent(void *state, const Event *event, const Block *block);
-void driveProcess(Drive *drive, const Block *block, const DriveOptions *options);
+/* [audio] A module whose state begins with a Deck can use the first two as its callbacks. */
+void deckSetTiming(void *state, const TransportState *transport);
+void deckHandleEvent(void *state, const Event *event, const Block *block);
+void deckProcess(Deck *deck, const Block *block, const DeckOptions *options);
 
-INLINE bool driveIsScrubbed(const Block *block) {
+/* For a module whose SOUND_PARAMS follow these. */
+INLINE bool deckIsModulated(const Block *block) {
+    const Param *param = block->param;
+    const Param *sound = param + DECK_PARAM_COUNT;
+    return param[P_SPEED].frames || param[P_FROM].frames || param[P_TO].frames ||
+           param[P_SCRUB].frames || sound[SOUND_GAIN].frames || sound[SOUND_PITCH].frames;
+}
+
+/* Whether the module may move the head by itself in this block, with deckCruiseTo. */
+INLINE bool deckCruises(const Deck *deck, const Block *block, int firstOutput) {
+    return deck->cruising && block->changed == 0 && !deckIsModulated(block) &&
+           block->outputsUsed >> firstOutput == 0 && !inputIsPlugged(block, IN_TRIGGER);
+}
+
+INLINE void deckCruiseTo(Deck *deck, const Block *block, Position at) {
+    deck->playhead.at = at;
+    publish(block, R_POSITION, positionFrames(at) / deck->rate);
+}
+
+INLINE bool deckIsScrubbed(const Block *block) {
     return !isnan(block->param[P_SCRUB].value);
 }
