@@ -54,7 +54,17 @@ target_link_libraries(reelpatch_core PUBLIC PkgConfig::LIBRARIES Threads::Thread
 add_executable(reelpatch ${cli_sources})
 target_link_libraries(reelpatch PRIVATE reelpatch_core PkgConfig::READLINE)
 
+# The library for embedding exports its one header's functions and nothing else.
+add_library(reelpatch_shared SHARED core/embed/reelpatch.c)
+target_link_libraries(reelpatch_shared PRIVATE reelpatch_core)
+target_link_options(reelpatch_shared PRIVATE
+    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/core/embed/exports.map")
+set_target_properties(reelpatch_shared PROPERTIES
+    OUTPUT_NAME reelpatch EXPORT_NAME reelpatch C_VISIBILITY_PRESET default
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
 include(cmake/Kit.cmake)
+include(cmake/Install.cmake)
 
 if(REELPATCH_TESTS)
     enable_testing()

@@ -33,3 +33,6 @@ foreach(source IN LISTS e2e_sources)
     add_test(NAME "${name}" COMMAND "${PYTHON}" -B -m pytest -q -p no:cacheprovider "${source}")
     set_tests_properties("${name}" PROPERTIES ENVIRONMENT "REELPATCH=$<TARGET_FILE:reelpatch>")
 endforeach()
+
+# These load the library into programs that were built without a sanitizer.
+set_tests_properties(e2e/install e2e/python PROPERTIES LABELS installed)

@@ -18,7 +18,7 @@ const OptionInfo optionTable[OPTION_COUNT] = {
     [OPTION_CHANNELS] = {"channels", "N", "Output channels (2).",
                          .check = WHOLE(1, MAX_CHANNELS, 2)},
     [OPTION_RATE] = {"rate", "HZ", "Sample rate (48000, or the device's).",
-                     .check = WHOLE(8000, 384000, 48000)},
+                     .check = WHOLE(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE, 48000)},
     [OPTION_FORMAT] = {"format", "FORMAT", "s16, s24 or f32 (the finest that the file type has).",
                        .check = {.kind = PARAM_CHOICE, .choices = formats}},
     [OPTION_STEMS] = {"stems", "DIR", "Also write one file for each cable into out."},

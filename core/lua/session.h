@@ -13,6 +13,8 @@
 #include "core/lua/scheduler.h"
 #include "core/lua/transaction.h"
 
+enum { MIN_SAMPLE_RATE = 8000, MAX_SAMPLE_RATE = 384000 };
+
 typedef struct {
     double sampleRate;
     int channels, inputChannels;
@@ -54,7 +56,8 @@ typedef struct Session {
     char *folder;          /* where its relative paths start */
     PathArray files;       /* the patch and what it requires, as of the last attempt to load */
     uint64_t sourceDigest; /* of their text, while loading */
-    uint64_t loadedDigest; /* of the running patch: its text and all that it gave */
+    uint64_t
+        loadedDigest; /* of the running patch; 0 once it has been edited by hand or has failed */
 } Session;
 
 Session *sessionCreate(SessionOptions options, Error *error);
