@@ -1,8 +1,7 @@
-#include "core/base/path.h"
 #include "core/cli/command.h"
 #include "core/cli/offline.h"
+#include "core/cli/own_files.h"
 #include "core/cli/progress.h"
-#include "core/sample/library.h"
 #include "core/sample/writer.h"
 
 typedef struct {
@@ -10,16 +9,6 @@ typedef struct {
     Session *session;
     SoundWriter *writer;
 } Render;
-
-static bool checkNotASource(const Session *session, const char *path, Error *error) {
-    for (int i = 0; i < session->files.count; i++) {
-        if (pathsAreSameFile(session->files.items[i], path)) {
-            return FAIL(error, "will not render over '%s': it is part of the patch", path);
-        }
-    }
-    return !libraryUses(session->host.sounds, path) ||
-           FAIL(error, "will not render over '%s': it is one of the patch's samples", path);
-}
 
 /* In bars, that is only known as far as the tempo is. */
 static int64_t lengthInFrames(const Render *render) {
@@ -68,7 +57,7 @@ static bool renderToFile(Render *render, Error *error) {
         .mode = WRITE_WHOLE,
         .expectedFrames = lengthInFrames(render),
     };
-    if (!checkNotASource(render->session, path, error)) {
+    if (!checkNotOwnFile(render->session, "render", path, error)) {
         return false;
     }
     render->writer = writerOpen(output, error);
@@ -78,8 +67,8 @@ static bool renderToFile(Render *render, Error *error) {
     Progress progress;
     progressBegin(&progress);
     /* A callback may have loaded more files since the first check. */
-    bool rendered =
-        renderBlocks(render, &progress, error) && checkNotASource(render->session, path, error);
+    bool rendered = renderBlocks(render, &progress, error) &&
+                    checkNotOwnFile(render->session, "render", path, error);
     progressEnd(&progress);
     if (!rendered) {
         writerAbandon(render->writer);

@@ -54,6 +54,11 @@ INLINE float paramAt(const Param *param, int frame) {
     return param->frames ? param->frames[frame] : (float)param->value;
 }
 
+/* For speeds and positions, whose knobs need more than a float. */
+INLINE double paramExactAt(const Param *param, int frame) {
+    return param->frames ? param->frames[frame] : param->value;
+}
+
 /* One value a frame whether it moves or not, for a module that wants a single loop. */
 INLINE const float *paramFrames(const Block *block, int index, float scratch[BLOCK_FRAMES]) {
     const Param *param = &block->param[index];

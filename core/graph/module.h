@@ -34,8 +34,9 @@ typedef struct Host {
     double sampleRate;
     int channels, inputChannels; /* of the device or the rendered file */
     bool offline;                /* nobody listens, so waiting beats dropping out */
-    bool dryRun; /* the patch is only being checked: create no file and open no port */
-    bool limits; /* the master limiter is on */
+    bool dryRun;    /* the patch is only being checked: create no file and open no port */
+    bool limits;    /* the master limiter is on */
+    bool overwrite; /* a take may replace a file without being asked to */
     uint64_t seed;
     struct SoundLibrary *sounds;
 

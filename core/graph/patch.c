@@ -53,12 +53,6 @@ static void markDirty(Patch *patch, Node *node) {
     }
 }
 
-static void digestValue(Patch *patch, Value value) {
-    if (patch->isLoad) {
-        patch->digest += hashValue((uintptr_t)valueLoaded(value), value);
-    }
-}
-
 Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Error *error) {
     int kept = patch->isLoad ? 0 : (int)HASH_COUNT(patch->nodes) - 1;
     if (kept + patch->drafts.count >= MAX_MODULES) {
@@ -75,7 +69,6 @@ Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Erro
         node->values[i] = paramInitial(paramInfo(type, i));
     }
     ARRAY_PUSH(patch->drafts, node);
-    patch->digest += hashText(0, type->name);
     return node;
 }
 
@@ -111,7 +104,6 @@ void patchSetAlive(Patch *patch, Node *node, bool alive) {
 void patchSetParam(Patch *patch, Node *node, int param, Value value) {
     Value old = node->values[param];
     node->values[param] = valueRetain(value);
-    digestValue(patch, value);
     if (node->isDraft) {
         valueRelease(old);
         return;
@@ -178,9 +170,6 @@ bool patchCall(Patch *patch, Node *node, int method, Request request, Error *err
     if (!call) {
         return false;
     }
-    for (int i = 0; i < call->argCount; i++) {
-        digestValue(patch, call->args[i]);
-    }
     if (!call->dropped) {
         patchSend(patch, node, call);
     }
@@ -188,8 +177,7 @@ bool patchCall(Patch *patch, Node *node, int method, Request request, Error *err
     return true;
 }
 
-static void deleteWire(Patch *patch, Wire *wire) {
-    HASH_DELETE(hh, patch->wires, wire);
+static void freeWire(Wire *wire) {
     release(wire->ends.from);
     release(wire->ends.to);
     free(wire);
@@ -211,7 +199,8 @@ void patchSetWire(Patch *patch, WireEnds ends, double amount, Origin origin) {
     }
     if (isnan(amount)) {
         if (wire) {
-            deleteWire(patch, wire);
+            HASH_DELETE(hh, patch->wires, wire);
+            freeWire(wire);
         }
         return;
     }
@@ -238,7 +227,6 @@ bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error) {
     if (!existing && count >= MAX_CABLES) {
         return FAIL(error, "too many cables: the limit is %d", MAX_CABLES);
     }
-    digestValue(patch, (Value){amount});
     bool keepsOwner = existing && !patch->isLoad;
     patchSetWire(patch, ends, amount, keepsOwner ? existing->origin : patch->origin);
     return true;
@@ -323,7 +311,6 @@ void patchBegin(Patch *patch, Origin origin, bool isLoad) {
     patch->serial++;
     patch->origin = origin;
     patch->isLoad = isLoad;
-    patch->digest = 0;
     patch->transportBefore = patch->transport;
     patch->loadingTransport = (TransportDeclaration){{CHANGE_TEMPO, DEFAULT_BPM}, {CHANGE_LOOP}};
 }
@@ -376,8 +363,12 @@ Patch *patchCreate(Rack *rack) {
 }
 
 void patchDestroy(Patch *patch) {
-    while (patch->wires) {
-        deleteWire(patch, patch->wires);
+    Wire *wire = patch->wires;
+    HASH_CLEAR(hh, patch->wires);
+    while (wire) {
+        Wire *next = wire->hh.next;
+        freeWire(wire);
+        wire = next;
     }
     while (patch->nodes) {
         patchSetAlive(patch, patch->nodes, false);

@@ -31,7 +31,7 @@ typedef struct Node {
     CallArray settings;
     struct Declaration *declaration; /* what the patch file said of it when it was last loaded */
     Unit *unit;                      /* NULL unless it is running */
-    void *notes; /* see Setup */
+    void *notes;                     /* see Setup */
     bool dirty;
     void *prepared;    /* its next resource, during a commit */
     UT_hash_handle hh; /* by name, while it is alive and no draft */
@@ -100,7 +100,6 @@ typedef struct {
     Transport transportBefore;
     TransportDeclaration loadingTransport;
     ARRAY(TransportChange) deferredMoves;
-    uint64_t digest; /* of every value that was given, with the files behind them */
 } Patch;
 
 Patch *patchCreate(Rack *rack);
@@ -109,6 +108,9 @@ void patchDestroy(Patch *patch);
 /* `isLoad`: the transaction describes the whole of what the patch file wants. */
 void patchBegin(Patch *patch, Origin origin, bool isLoad);
 void patchRollback(Patch *patch);
+
+/* Before patchResolve: a digest of what a load has given, and of the sound files behind it. */
+uint64_t patchDigest(const Patch *patch);
 
 /* Settles names, merges drafts and, after a load, removes what the file no longer has. */
 void patchResolve(Patch *patch);

@@ -1,6 +1,7 @@
-/* Says in one line what a transaction changes: "added hat; changed tone.cutoff; 2 cables". */
+/* A transaction in short: as one line for the user, and as a digest. */
 #include <stdio.h>
 
+#include "core/base/hash.h"
 #include "core/graph/patch.h"
 
 enum { NAMES_SHOWN = 4, LONGEST_NAME = 64 };
@@ -81,4 +82,34 @@ char *patchSummary(const Patch *patch) {
     }
     fclose(line);
     return text;
+}
+
+/* A changed file is loaded as another object, so its address is enough. */
+static uint64_t hashValues(uint64_t hash, const Value *values, int count) {
+    for (int i = 0; i < count; i++) {
+        hash = hashValue(hash + (uintptr_t)valueLoaded(values[i]), values[i]);
+    }
+    return hash;
+}
+
+uint64_t patchDigest(const Patch *patch) {
+    uint64_t hash = 0;
+    for (int i = 0; i < patch->drafts.count; i++) {
+        const Node *draft = patch->drafts.items[i];
+        if (draft->origin != ORIGIN_PATCH) {
+            continue;
+        }
+        hash =
+            hashValues(hashText(hash, draft->type->name), draft->values, paramCount(draft->type));
+        for (int s = 0; s < draft->settings.count; s++) {
+            const Call *setting = draft->settings.items[s];
+            hash = hashValues(hash, setting->args, setting->argCount);
+        }
+    }
+    for (const Wire *wire = patch->wires; wire; wire = wire->hh.next) {
+        if (wire->origin == ORIGIN_PATCH && wire->declaredIn == patch->serial) {
+            hash += hashNumber((uint64_t)wire->ends.inlet, wire->amount);
+        }
+    }
+    return hash;
 }

@@ -88,26 +88,33 @@ typedef struct {
     const Link *nextIn;
 } Descent;
 
+typedef ARRAY(Descent) Path;
+
+static void descend(Path *path, Unit *unit, unsigned visit) {
+    if (unit->visit != visit) {
+        unit->visit = visit;
+        ARRAY_PUSH(*path, (Descent){unit, unit->firstIn});
+    }
+}
+
 UnitArray topologySort(Rack *rack) {
     UnitArray order = {0};
-    ARRAY(Descent) path = {0};
+    Path path = {0};
     unsigned visit = ++rack->visit;
     for (int i = 0; i < rack->units.count; i++) {
-        Unit *next = rack->units.items[i];
-        while (next || path.count > 0) {
-            if (next && next->visit != visit) {
-                next->visit = visit;
-                ARRAY_PUSH(path, (Descent){next, next->firstIn});
-            }
-            next = NULL;
-            Descent *top = path.count > 0 ? &path.items[path.count - 1] : NULL;
-            if (top && top->nextIn) {
-                next = top->nextIn->feedback ? NULL : top->nextIn->ends.from;
-                top->nextIn = top->nextIn->nextIn;
-            } else if (top) {
+        descend(&path, rack->units.items[i], visit);
+        while (path.count > 0) {
+            Descent *top = &path.items[path.count - 1];
+            const Link *link = top->nextIn;
+            if (!link) {
                 top->unit->level = levelOf(top->unit);
                 ARRAY_PUSH(order, top->unit);
                 path.count--;
+                continue;
+            }
+            top->nextIn = link->nextIn;
+            if (!link->feedback) {
+                descend(&path, link->ends.from, visit);
             }
         }
     }

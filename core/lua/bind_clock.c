@@ -41,6 +41,15 @@ static int atBeat(lua_State *lua) {
     return 1;
 }
 
+/* host.spawn(fn, origin): as an edit of its own on this frame, which belongs to that origin. */
+static int spawn(lua_State *lua) {
+    static const char *const origins[] = {[ORIGIN_PATCH] = "patch", [ORIGIN_PROMPT] = "prompt", 0};
+    Session *session = sessionOf(lua);
+    Origin origin = luaL_checkoption(lua, 2, NULL, origins);
+    schedulerWaitUntil(session, addTask(lua, 1, "spawn"), origin, session->scheduler.seconds);
+    return 0;
+}
+
 static int run(lua_State *lua) {
     int64_t id = addTask(lua, 1, "clock.run");
     Error error;
@@ -89,7 +98,7 @@ static int now(lua_State *lua) {
 
 static void openClock(lua_State *lua) {
     static const luaL_Reg api[] = {{"at", at}, {0}};
-    static const luaL_Reg host[] = {{"at_beat", atBeat}, {"cancel", cancel}, {0}};
+    static const luaL_Reg host[] = {{"at_beat", atBeat}, {"spawn", spawn}, {"cancel", cancel}, {0}};
     static const luaL_Reg clock[] = {
         {"run", run}, {"sleep", sleepFor}, {"sync", syncTo}, {"cancel", cancel}, {"now", now}, {0},
     };

@@ -73,7 +73,8 @@ lua_State *guardEnter(Guard *guard, lua_State *thread) {
 void guardLeave(Guard *guard, lua_State *outer) {
     guard->running = outer;
     if (guard->tripped && !outer) {
-        guard->tripped = guard->interrupted = false;
+        guard->tripped = false;
+        guard->interrupted = false;
         guardRestart(guard);
     }
 }

@@ -45,7 +45,7 @@ static bool load(Session *session, const char *path, Error *error) {
         transactionRollback(session);
         return false;
     }
-    uint64_t digest = session->sourceDigest + session->patch->digest;
+    uint64_t digest = session->sourceDigest + patchDigest(session->patch);
     if (reloads && digest == session->loadedDigest) {
         transactionRollback(session);
         logMessage("reloaded %s: no change", path);

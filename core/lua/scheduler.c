@@ -293,6 +293,7 @@ bool schedulerRunNext(Session *session, Error *error) {
     bool committed = ran && transactionCommit(session, NULL, error);
     if (!committed) {
         schedulerEndTasks(session->lua, wait.id, wait.id + 1);
+        session->loadedDigest = 0;
     }
     return committed;
 }

@@ -27,6 +27,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
         .offline = options.offline,
         .dryRun = options.dryRun,
         .limits = !options.noLimiter,
+        .overwrite = options.overwrite,
         .seed = options.seed,
         .sounds = libraryCreate(options.offline),
         .pathToWrite = sandboxPathToWrite,

@@ -170,6 +170,7 @@ bool transactionCommit(Session *session, char **summary, Error *error) {
     bool didSomething =
         edit.journal.count > 0 || edit.record != LUA_NOREF || edit.firstTask < edit.endTask;
     if (transaction->undoable && didSomething) {
+        session->loadedDigest = 0;
         remember(session, edit);
     } else {
         forget(lua, &edit);
@@ -195,6 +196,7 @@ bool transactionUndo(lua_State *lua) {
     }
     forget(lua, &edit);
     transaction->undoable = false;
+    session->loadedDigest = 0;
     return true;
 }
 

@@ -61,6 +61,7 @@
 ---@field place fun(): string The user's file and line, or "".
 ---
 ---@field at_beat fun(beat: number, fn: function): integer Ended by a jump, but not by a reload.
+---@field spawn fun(fn: function, origin: "patch"|"prompt") Runs next, as an edit of its own.
 ---@field cancel fun(id: integer)
 ---@field late fun(): number Seconds that logical time is behind the sound.
 ---@field on_jump fun(fn: function) Runs after each seek, stop and loop wrap.

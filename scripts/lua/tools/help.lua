@@ -72,7 +72,7 @@ function help.about(name)
    local found, names = {}, catalogue.names_of(catalogue.types)
    for _, definition in ipairs(catalogue.definitions) do
       local owner, member = definition.name:match("^(.*)[.:](.*)$")
-      if name == definition.name or name == owner or name == member then
+      if name == definition.name or name == owner or name == member or name .. "_" == member then
          table.insert(found, describe_function(definition))
       end
       table.insert(names, member or definition.name)
