@@ -7,13 +7,21 @@ typedef struct {
     float start, slope;
 } Line;
 
+INLINE float lineAt(Line line, int frame) {
+    return line.start + line.slope * (float)frame;
+}
+
 /* Half a cosine from 0 to 1, to within a millionth. */
 INLINE float cosineRise(float x) {
     const float terms[] = {1.57079099F, -2.58357056F, 1.27094264F, -0.27730204F};
     float t = x - 0.5F;
     float square = t * t;
-    float rise = t * (terms[0] + square * (terms[1] + square * (terms[2] + square * terms[3])));
-    return x < 1.0F ? 0.5F + rise : 1.0F;
+    return 0.5F + t * (terms[0] + square * (terms[1] + square * (terms[2] + square * terms[3])));
+}
+
+/* The same, but level before 0 and exactly 1 after the end. */
+INLINE float cosineFade(float x) {
+    return x < 1.0F ? cosineRise(x > 0.0F ? x : 0.0F) : 1.0F;
 }
 
 INLINE double stepOf(const Voice *voice, double speed) {
@@ -116,29 +124,43 @@ INLINE Line fadeLine(double distance, double fade, float direction) {
     return (Line){(float)distance * perFrame, direction * perFrame};
 }
 
-/* Fills a whole block, which is faster than a part of one. */
-INLINE void drawFades(const Voice *voice, float *restrict envelope) {
+/* These two fill a whole block, which is faster than a part of one. */
+INLINE void drawRise(Line line, float *restrict envelope) {
+    for (int i = 0; i < BLOCK_FRAMES; i++) {
+        envelope[i] = cosineRise(lineAt(line, i));
+    }
+}
+
+INLINE void drawAnyFades(const Voice *voice, float *restrict envelope) {
     Line in = fadeLine(voice->age, voice->fadeIn, 1.0F);
     Line out = fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F);
+    Line release = fadeLine(voice->releaseEnd - voice->age, voice->releaseFade, -1.0F);
     for (int i = 0; i < BLOCK_FRAMES; i++) {
-        float rising = in.start + in.slope * (float)i;
-        envelope[i] = clampFloat(out.start + out.slope * (float)i, 0.0F, rising);
+        envelope[i] = clampFloat(lineAt(out, i), 0.0F, clampFloat(lineAt(in, i), 0.0F, 1.0F));
     }
-    if (voice->fadeShape == FADE_LINEAR) {
+    if (voice->fadeShape == FADE_COSINE) {
         for (int i = 0; i < BLOCK_FRAMES; i++) {
-            envelope[i] = clampFloat(envelope[i], 0.0F, 1.0F);
-        }
-    } else {
-        for (int i = 0; i < BLOCK_FRAMES; i++) {
-            envelope[i] = cosineRise(envelope[i]);
+            envelope[i] = cosineFade(envelope[i]);
         }
     }
     if (voiceIsReleased(voice)) {
-        Line release = fadeLine(voice->releaseEnd - voice->age, voice->releaseFade, -1.0F);
         for (int i = 0; i < BLOCK_FRAMES; i++) {
-            envelope[i] *=
-                cosineRise(clampFloat(release.start + release.slope * (float)i, 0.0F, 1.0F));
+            envelope[i] *= cosineFade(lineAt(release, i));
         }
+    }
+}
+
+/* Nearly every block of a grain lies inside one fade, and needs no clamps. */
+INLINE void drawFades(const Voice *voice, int frames, float *envelope) {
+    double after = voice->age + frames;
+    double outFrom = voice->length - voice->fadeOut;
+    bool rises = after <= voice->fadeIn && after <= outFrom;
+    bool falls = voice->age >= voice->fadeIn && voice->age >= outFrom;
+    if ((rises || falls) && voice->fadeShape == FADE_COSINE && !voiceIsReleased(voice)) {
+        drawRise(rises ? fadeLine(voice->age, voice->fadeIn, 1.0F)
+                       : fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F), envelope);
+    } else {
+        drawAnyFades(voice, envelope);
     }
 }
 
@@ -149,7 +171,7 @@ INLINE const float *envelopeOf(const Voice *voice, const VoiceBlock *block, int 
     bool fades = voice->age < voice->fadeIn || voiceIsReleased(voice) ||
                  voice->age + frames > voice->length - voice->fadeOut;
     if (fades) {
-        drawFades(voice, scratch);
+        drawFades(voice, frames, scratch);
     }
     for (int i = 0; block->fades && i < frames; i++) {
         block->fades[first + i] = fades ? scratch[i] : 1.0F;
