@@ -36,6 +36,7 @@ struct SampleCache {
     KnownPath *paths;
     unsigned generation;
     uint64_t opens;
+    size_t bytes; /* of every sample in `decoded` */
 };
 
 SampleCache *cacheCreate(bool offline) {
@@ -47,6 +48,7 @@ SampleCache *cacheCreate(bool offline) {
 
 static void dropDecoded(SampleCache *cache, Decoded *decoded) {
     HASH_DEL(cache->decoded, decoded);
+    cache->bytes -= sampleBytes(decoded->sample);
     release(decoded->sample);
     free(decoded);
 }
@@ -120,6 +122,7 @@ static Decoded *decodeKnown(SampleCache *cache, KnownPath *known) {
     decoded->version = known->version;
     decoded->sample = sample;
     HASH_ADD(hh, cache->decoded, version, sizeof decoded->version, decoded);
+    cache->bytes += sampleBytes(sample);
     return decoded;
 }
 
@@ -171,6 +174,9 @@ static int compareByAge(const void *a, const void *b) {
 }
 
 void cacheTrim(SampleCache *cache, size_t bytes) {
+    if (cache->bytes <= bytes) {
+        return;
+    }
     ARRAY(Decoded *) idle = {0};
     size_t idleBytes = 0;
     for (Decoded *decoded = cache->decoded; decoded; decoded = decoded->hh.next) {

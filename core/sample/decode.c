@@ -70,12 +70,6 @@ static int64_t streamedLength(SoundReader *reader, int64_t known) {
     return believed ? info.claimedFrames : findLength(reader, known);
 }
 
-static Sample *openStream(SoundReader *reader, int64_t frames, bool offline, Error *error) {
-    SoundInfo info = readerInfo(reader);
-    Stream *stream = streamCreate(reader, frames, offline, error);
-    return stream ? sampleOfStream(stream, info.channels, frames, info.sampleRate) : NULL;
-}
-
 static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) {
     SoundInfo info = readerInfo(reader);
     if (info.claimedFrames != INT64_MAX && info.claimedFrames > mostFrames) {
@@ -86,7 +80,9 @@ static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) 
     int64_t samples = options.samplesInMemory ? options.samplesInMemory : MOST_SAMPLES_IN_MEMORY;
     int64_t limit = samples / info.channels;
     if (info.claimedFrames > limit && hasFrame(reader, limit)) {
-        return openStream(reader, streamedLength(reader, limit + 1), options.offline, error);
+        int64_t frames = streamedLength(reader, limit + 1);
+        Stream *stream = streamCreate(reader, frames, options.offline);
+        return sampleOfStream(stream, info.channels, frames, info.sampleRate);
     }
     Sample *sample = decodeWhole(reader, smaller(info.claimedFrames, limit + 1));
     if (sample->frames > 0 && sample->frames <= limit) {

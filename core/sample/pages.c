@@ -8,8 +8,6 @@
 enum { PLACE_ABSENT, PLACE_ASKED, PLACE_FIRST_SLOT };
 
 enum {
-    /* The cache grows to the usual size freely, and beyond only rather than drop a page in use. */
-    USUAL_BYTES = 16 << 20,
     KEPT_BYTES = 24 << 20,
     MOST_BYTES = 96 << 20,
     IN_USE_TICKS = 8192, /* more than all the voices on a file make in a block */
@@ -35,10 +33,6 @@ void pagesFree(PageCache *cache) {
     }
     free(cache->slots);
     free(cache->places);
-}
-
-size_t pagesBytes(const PageCache *cache) {
-    return (size_t)cache->slotCount * pageBytes(cache);
 }
 
 static unsigned now(const PageCache *cache) {
@@ -114,7 +108,7 @@ static PageSlot *oldestSlot(const PageCache *cache) {
 }
 
 static bool shouldGrow(const PageCache *cache, const PageSlot *oldest) {
-    return cache->slotCount < slotsIn(cache, USUAL_BYTES) ||
+    return cache->slotCount < slotsIn(cache, PAGES_USUAL_BYTES) ||
            (cache->slotCount < slotsIn(cache, MOST_BYTES) && ageOf(cache, oldest) < IN_USE_TICKS);
 }
 

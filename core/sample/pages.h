@@ -4,7 +4,11 @@
 
 #include "core/sample/sample.h"
 
-enum { PAGE_FRAMES = 8192 };
+enum {
+    PAGE_FRAMES = 8192,
+    /* A cache grows to this freely, and beyond it only rather than drop a page that is in use. */
+    PAGES_USUAL_BYTES = 16 << 20,
+};
 
 typedef struct {
     float *samples;       /* PAGE_FRAMES of each channel in turn */
@@ -18,7 +22,7 @@ typedef struct {
     int channels;
     atomic_ushort *places; /* for each page of the file: absent, asked for, or its slot */
     PageSlot *slots;
-    atomic_int slotCount;
+    int slotCount;
     atomic_uint clock; /* ticks with each use, so that it runs with the music, offline too */
     int64_t keptCount;
 } PageCache;
@@ -28,7 +32,6 @@ void pagesInit(PageCache *cache, int channels, int pageCount);
 void pagesFree(PageCache *cache);
 
 /* [any] */
-size_t pagesBytes(const PageCache *cache);
 void pagesTick(PageCache *cache);
 
 /* [any] Marks a page as in use, and gives whether it is there. */

@@ -15,6 +15,7 @@ enum {
     CHUNK_SAMPLES = 16384,
     LOG_BYTES = 16384,
     LONGEST_OGG_PAGE = 1 << 18, /* in frames */
+    MPEG_RUN_UP = 1 << 15,
 };
 
 /* Room for float files that are scaled like 32-bit integers. Beyond it lies only garbage. */
@@ -202,12 +203,6 @@ static bool reopenDecoder(SoundReader *reader) {
     return reader->file != NULL;
 }
 
-static void seekTo(SoundReader *reader, int64_t frame) {
-    if (reader->position != frame) {
-        reader->position = sf_seek(reader->file, frame, SEEK_SET) == frame ? frame : -1;
-    }
-}
-
 /* Decodes into the chunk, and gives how many of the frames there were. */
 static int decodeChunk(SoundReader *reader, int64_t wanted) {
     int room = CHUNK_SAMPLES / reader->info.channels;
@@ -217,29 +212,32 @@ static int decodeChunk(SoundReader *reader, int64_t wanted) {
     return got;
 }
 
-/* A seek into the last page of an Ogg file lands in the wrong place, and one in a file of unknown
- * length may never return. Such frames are reached by decoding from an earlier one. */
-static void moveInOgg(SoundReader *reader, int64_t frame) {
-    int64_t length = reader->info.claimedFrames;
-    bool canSeek = length != INT64_MAX && length > LONGEST_OGG_PAGE;
-    int64_t lastSafe = canSeek ? length - LONGEST_OGG_PAGE : 0;
-    if (frame <= lastSafe) {
-        seekTo(reader, frame);
-    } else if (reader->position < lastSafe || reader->position > frame) {
-        seekTo(reader, lastSafe);
+/* Where to seek in order to decode up to `frame`. An MP3 frame borrows bits from earlier ones. A
+ * seek into the last page of an Ogg file lands in the wrong place, and one in an Ogg file of
+ * unknown length may never return. */
+static int64_t landingFor(const SoundReader *reader, int64_t frame) {
+    int64_t latest = frame;
+    if (reader->container == SF_FORMAT_MPEG) {
+        latest = frame - MPEG_RUN_UP;
+    } else if (reader->container == SF_FORMAT_OGG) {
+        int64_t length = reader->info.claimedFrames;
+        latest = length == INT64_MAX ? 0 : length - LONGEST_OGG_PAGE;
     }
-    while (reader->position >= 0 && reader->position < frame) {
-        decodeChunk(reader, frame - reader->position);
-    }
+    int64_t landing = latest < frame ? latest : frame;
+    return landing > 0 ? landing : 0;
 }
 
 static void moveTo(SoundReader *reader, int64_t frame) {
     if (reader->position < 0 && !reopenDecoder(reader)) {
         reader->position = -1;
-    } else if (reader->container == SF_FORMAT_OGG) {
-        moveInOgg(reader, frame);
-    } else {
-        seekTo(reader, frame);
+        return;
+    }
+    int64_t landing = landingFor(reader, frame);
+    if (reader->position < landing || reader->position > frame) {
+        reader->position = sf_seek(reader->file, landing, SEEK_SET) == landing ? landing : -1;
+    }
+    while (reader->position >= 0 && reader->position < frame) {
+        decodeChunk(reader, frame - reader->position);
     }
 }
 

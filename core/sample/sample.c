@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
+#include "core/sample/pages.h"
 #include "core/sample/stream.h"
 
 enum { FLOATS_PER_LINE = CACHE_LINE / sizeof(float) };
@@ -83,7 +84,7 @@ void sampleResize(Sample *sample, int64_t frames) {
 }
 
 size_t sampleBytes(const Sample *sample) {
-    return sample->stream ? streamBytes(sample->stream) : planeBytes(sample);
+    return sample->stream ? PAGES_USUAL_BYTES : planeBytes(sample);
 }
 
 /* The part of a span that lies in the file. Its count is 0 if none does. */

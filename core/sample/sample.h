@@ -38,7 +38,7 @@ Sample *sampleOfStream(struct Stream *stream, int channels, int64_t frames, doub
 /* [control] Cuts a sample in memory short, or adds silence. Only while nobody else holds it. */
 void sampleResize(Sample *sample, int64_t frames);
 
-/* [any] The memory that it takes now. */
+/* [any] The memory that it takes; for a stream, the usual amount. */
 size_t sampleBytes(const Sample *sample);
 
 /* [audio] Copies frames into one plane for each channel, with zeros outside the file. If the disk

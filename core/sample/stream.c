@@ -1,24 +1,20 @@
 #include "core/sample/stream.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <string.h>
 
-#include "core/base/clock.h"
 #include "core/base/log.h"
 #include "core/base/memory.h"
+#include "core/base/worker.h"
 #include "core/sample/pages.h"
 
 enum {
     MOST_REQUESTS = 2048, /* a power of two */
     MOST_PAGES_EXPECTED = 64,
     NO_REQUEST = -1,
-    POLLS_UNTIL_IDLE = 500,
 };
 
 /* The worker polls, since waking it would cost the audio thread a system call. */
-static const double busyPollSeconds = 0.001;
-static const double idlePollSeconds = 0.005;
+static const double pollSeconds = 0.002;
 
 struct Stream {
     int64_t frames;
@@ -30,8 +26,7 @@ struct Stream {
     atomic_uint nextTurn;
     atomic_bool hasRequests;
 
-    bool hasWorker; /* or else its readers fetch */
-    pthread_t worker;
+    Worker *worker; /* NULL if its readers fetch */
     atomic_bool quitting, stalled;
 
     pthread_mutex_t fetching; /* guards the reader, the replacing of pages, and `warned` */
@@ -85,7 +80,11 @@ static void fetch(Stream *stream, int page, bool keeps) {
 }
 
 /* Once round the ring from the next turn, which is from the oldest request to the newest. */
-static void serveRequests(Stream *stream) {
+static void serveRequests(void *context) {
+    Stream *stream = context;
+    if (stream->stalled || !atomic_exchange(&stream->hasRequests, false)) {
+        return;
+    }
     unsigned oldest = atomic_load(&stream->nextTurn);
     for (unsigned i = 0; i < MOST_REQUESTS && !stream->quitting; i++) {
         atomic_int *cell = &stream->requests[(oldest + i) % MOST_REQUESTS];
@@ -95,39 +94,7 @@ static void serveRequests(Stream *stream) {
     }
 }
 
-static void *work(void *context) {
-    Stream *stream = context;
-    int quietPolls = 0;
-    while (!stream->quitting) {
-        if (!stream->stalled && atomic_exchange(&stream->hasRequests, false)) {
-            serveRequests(stream);
-            quietPolls = 0;
-        } else {
-            quietPolls = minInt(quietPolls + 1, POLLS_UNTIL_IDLE);
-            sleepSeconds(quietPolls < POLLS_UNTIL_IDLE ? busyPollSeconds : idlePollSeconds);
-        }
-    }
-    return NULL;
-}
-
-/* Signals are for the main thread. */
-static bool startWorker(Stream *stream) {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int failure = pthread_create(&stream->worker, NULL, work, stream);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return failure == 0;
-}
-
-static void freeStream(Stream *stream) {
-    pthread_mutex_destroy(&stream->fetching);
-    pagesFree(&stream->pages);
-    free(stream);
-}
-
-Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline, Error *error) {
+Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline) {
     Stream *stream = allocateForAudio(sizeof *stream);
     stream->frames = frames;
     stream->pageCount = pageOf(frames - 1) + 1;
@@ -137,26 +104,17 @@ Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline, Error *e
     for (int i = 0; i < MOST_REQUESTS; i++) {
         atomic_init(&stream->requests[i], NO_REQUEST);
     }
-    stream->hasWorker = !offline && startWorker(stream);
-    if (!offline && !stream->hasWorker) {
-        errorSet(error, "no thread could be started to stream it");
-        freeStream(stream);
-        return NULL;
-    }
+    stream->worker = offline ? NULL : workerStart(serveRequests, stream, pollSeconds);
     return stream;
 }
 
 void streamDestroy(Stream *stream) {
     stream->quitting = true;
-    if (stream->hasWorker) {
-        pthread_join(stream->worker, NULL);
-    }
+    workerStop(stream->worker);
     readerClose(stream->reader);
-    freeStream(stream);
-}
-
-size_t streamBytes(const Stream *stream) {
-    return pagesBytes(&stream->pages);
+    pthread_mutex_destroy(&stream->fetching);
+    pagesFree(&stream->pages);
+    free(stream);
 }
 
 /* With the ring full the request is dropped, and made again by the next block. */
@@ -174,7 +132,7 @@ static void request(Stream *stream, int page) {
 
 static bool want(Stream *stream, int page) {
     if (page < 0 || page >= stream->pageCount || pagesTouch(&stream->pages, page) ||
-        !stream->hasWorker) {
+        !stream->worker) {
         return true;
     }
     request(stream, page);
@@ -203,7 +161,7 @@ bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t of
         FrameSpan part = {first, span.count - done < leftInPage ? span.count - done : leftInPage};
         if (pagesCopy(&stream->pages, part, planes, offset + done)) {
             done += part.count;
-        } else if (stream->hasWorker) {
+        } else if (stream->worker) {
             return false;
         } else {
             fetch(stream, pageOf(first), false);
@@ -213,7 +171,7 @@ bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t of
 }
 
 void streamWarm(Stream *stream, FrameSpan span) {
-    for (int page = pageOf(span.first); page <= lastPageOf(span) && stream->hasWorker; page++) {
+    for (int page = pageOf(span.first); page <= lastPageOf(span) && stream->worker; page++) {
         fetch(stream, page, true);
     }
 }

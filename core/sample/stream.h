@@ -10,12 +10,9 @@
 
 typedef struct Stream Stream;
 
-/* [control] On success it owns the reader, which it leaves alone until its first use. */
-Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline, Error *error);
+/* [control] It owns the reader, but leaves it alone until it is itself first used. */
+Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline);
 void streamDestroy(Stream *stream);
-
-/* [any] The memory that it takes now. */
-size_t streamBytes(const Stream *stream);
 
 /* [audio] Writes at `offset` in each plane. If it gives false, it may have written a part. */
 bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset);

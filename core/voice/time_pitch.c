@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "core/voice/time_pitch_stretcher.h"
+#include "core/voice/time_pitch_vocoder.h"
 
 enum {
     HIGHEST_PITCH_RATIO = 4,
@@ -28,18 +28,18 @@ struct TimePitch {
     Shared shared;
     int channels;
     int bridgeFrames, fadeFrames, openingFrames;
-    Stretcher stretcher;
+    Vocoder vocoder;
 
     Phase phase;
     Course course;
-    int64_t primingFrom; /* the output frame at which the stretcher began */
+    int64_t primingFrom; /* the output frame at which the vocoder began */
 
-    /* The source's first frames, which the bridge and the stretcher both read. */
+    /* The source's first frames, which the bridge and the vocoder both read. */
     Planes opening;
     int64_t framesRead;
     double bridgePosition;
 
-    int spliceLag; /* what to add to a frame to find it in the stretcher's output */
+    int spliceLag; /* what to add to a frame to find it in the vocoder's output */
     float spliceLikeness;
 
     Planes tail, spare; /* the faded sound from before the start, and room for as much again */
@@ -48,7 +48,7 @@ struct TimePitch {
 
 static void destroy(void *object) {
     TimePitch *timePitch = object;
-    stretcherFree(&timePitch->stretcher);
+    vocoderFree(&timePitch->vocoder);
     for (int c = 0; c < timePitch->channels; c++) {
         free(timePitch->opening[c]);
         free(timePitch->tail[c]);
@@ -68,7 +68,7 @@ TimePitch *timePitchCreate(int channels, double sampleRate, TimePitchQuality qua
         timePitch->tail[c] = allocateForAudio((size_t)timePitch->fadeFrames * sizeof(float));
         timePitch->spare[c] = allocateForAudio((size_t)timePitch->fadeFrames * sizeof(float));
     }
-    stretcherInit(&timePitch->stretcher, channels, sampleRate, quality);
+    vocoderInit(&timePitch->vocoder, channels, sampleRate, quality);
     return timePitch;
 }
 
@@ -110,7 +110,7 @@ static float openingAt(const TimePitch *timePitch, int channel, int64_t frame) {
     return frame < 0 ? 0.0F : timePitch->opening[channel][frame];
 }
 
-static void feedStretcher(void *context, int64_t first, float *const *planes, int frames) {
+static void feedVocoder(void *context, int64_t first, float *const *planes, int frames) {
     const Source *source = context;
     const TimePitch *timePitch = source->timePitch;
     fillOpening(source, first + frames);
@@ -152,7 +152,7 @@ static float likeness(const float *a, const float *b, int count) {
     return scale > 0 ? product / scale : 0.0F;
 }
 
-/* The stretcher keeps no phase, so a blind crossfade could cancel a held note. The lag stays until
+/* The vocoder keeps no phase, so a blind crossfade could cancel a held note. The lag stays until
  * the next start. Of lags that do about as well, the smallest wins. */
 static void chooseSplice(TimePitch *timePitch) {
     int stride = (timePitch->fadeFrames + SPLICE_POINTS - 1) / SPLICE_POINTS;
@@ -167,7 +167,7 @@ static void chooseSplice(TimePitch *timePitch) {
         }
         for (int i = 0; i < points + 2 * reach; i++) {
             int frame = timePitch->bridgeFrames + (i - reach) * stride;
-            stretched[i] += stretcherOutput(&timePitch->stretcher, c, frame);
+            stretched[i] += vocoderOutput(&timePitch->vocoder, c, frame);
         }
     }
     float bestScore = 0;
@@ -185,12 +185,12 @@ static void chooseSplice(TimePitch *timePitch) {
 
 static void begin(TimePitch *timePitch) {
     int firstHeard = timePitch->bridgeFrames - longestLag(timePitch);
-    stretcherRestart(&timePitch->stretcher, &timePitch->course, firstHeard);
-    timePitch->primingFrom = timePitch->stretcher.made;
+    vocoderRestart(&timePitch->vocoder, &timePitch->course, firstHeard);
+    timePitch->primingFrom = timePitch->vocoder.made;
     timePitch->phase = PHASE_BRIDGING;
 }
 
-/* Enough is kept in hand for a block and then a tail. While bridging, the stretcher gets there in
+/* Enough is kept in hand for a block and then a tail. While bridging, the vocoder gets there in
  * equal steps. */
 static int64_t outputWanted(const TimePitch *timePitch) {
     int64_t frame = timePitch->course.frame;
@@ -214,8 +214,8 @@ static void workAhead(TimePitch *timePitch, const TimePitchInput *input) {
         int reach = HIGHEST_PITCH_RATIO * (BLOCK_FRAMES + timePitch->fadeFrames) + CUBIC_TAPS;
         fillOpening(&source, (int64_t)timePitch->bridgePosition + reach);
     }
-    stretcherRun(&timePitch->stretcher, &timePitch->course, outputWanted(timePitch), feedStretcher,
-                 &source);
+    vocoderRun(&timePitch->vocoder, &timePitch->course, outputWanted(timePitch), feedVocoder,
+               &source);
     if (timePitch->course.frame == timePitch->bridgeFrames) {
         chooseSplice(timePitch);
         timePitch->phase = PHASE_STRETCHING;
@@ -237,7 +237,7 @@ static float nextSample(const TimePitch *timePitch, int channel) {
         bool tailSounds = timePitch->hasTail && frame < timePitch->fadeFrames;
         return tailSounds ? bridge + timePitch->tail[channel][frame] : bridge;
     }
-    float stretched = stretcherOutput(&timePitch->stretcher, channel, frame + timePitch->spliceLag);
+    float stretched = vocoderOutput(&timePitch->vocoder, channel, frame + timePitch->spliceLag);
     int64_t into = frame - timePitch->bridgeFrames;
     if (into >= timePitch->fadeFrames) {
         return stretched;

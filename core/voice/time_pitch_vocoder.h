@@ -1,6 +1,7 @@
-/* The inside of TimePitch: Rubber Band, run ahead of the output and steered to stay on time.
+/* The inside of TimePitch: Rubber Band's phase vocoder, run ahead of the output and steered to stay
+ * on time.
  *
- * Output frames and source frames are both counted from the last start. The stretcher begins
+ * Output frames and source frames are both counted from the last start. The vocoder begins
  * before output frame 0, and what it makes before `firstFrame` is not fit to hear. */
 #pragma once
 
@@ -14,9 +15,9 @@ typedef struct {
 } Course;
 
 /* Gives source frames `first` onwards, which may be negative. Each call follows on the last. */
-typedef void (*StretcherFeed)(void *context, int64_t first, float *const *planes, int frames);
+typedef void (*VocoderFeed)(void *context, int64_t first, float *const *planes, int frames);
 
-/* How much of its latest output a stretcher keeps. A power of two. */
+/* How much of its latest output a vocoder keeps. A power of two. */
 enum { STRETCHED_FRAMES = 16384 };
 
 typedef struct {
@@ -29,20 +30,20 @@ typedef struct {
     double lead;              /* how far ahead of its course it is, in source frames */
     bool hasStretched;        /* since the start */
     float *input[MAX_CHANNELS], *output[MAX_CHANNELS];
-} Stretcher;
+} Vocoder;
 
 /* [control] */
-void stretcherInit(Stretcher *stretcher, int channels, double sampleRate, TimePitchQuality quality);
-void stretcherFree(Stretcher *stretcher);
+void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQuality quality);
+void vocoderFree(Vocoder *vocoder);
 
 /* [audio] Forgets everything, and aims to have good output from `firstFrame` on. */
-void stretcherRestart(Stretcher *stretcher, const Course *course, int firstFrame);
+void vocoderRestart(Vocoder *vocoder, const Course *course, int firstFrame);
 
 /* [audio] Works until the output before frame `until` has been made. */
-void stretcherRun(Stretcher *stretcher, const Course *course, int64_t until, StretcherFeed feed,
-                  void *context);
+void vocoderRun(Vocoder *vocoder, const Course *course, int64_t until, VocoderFeed feed,
+                void *context);
 
 /* [audio] */
-INLINE float stretcherOutput(const Stretcher *stretcher, int channel, int64_t frame) {
-    return stretcher->output[channel][(uint64_t)frame % STRETCHED_FRAMES];
+INLINE float vocoderOutput(const Vocoder *vocoder, int channel, int64_t frame) {
+    return vocoder->output[channel][(uint64_t)frame % STRETCHED_FRAMES];
 }

@@ -1,0 +1,180 @@
+#include "core/voice/time_pitch_vocoder.h"
+
+#include <rubberband/rubberband-c.h>
+#include <string.h>
+
+#include "core/base/memory.h"
+
+enum {
+    LOWEST_RATE = 8000, /* the rates that Rubber Band sizes its windows for */
+    HIGHEST_RATE = 192000,
+    RESAMPLER_FRAMES = 128, /* a delay that it leaves out of the one it reports, once reset */
+    WARM_UP_HOPS = 2,
+    SILENT = -1, /* a debug level below its warnings, which it would print on the audio thread */
+};
+
+/* Errors of timing up to this are left alone, so that a steady speed keeps a steady ratio. */
+static const double toleranceSeconds = 0.001;
+static const double catchUpSeconds = 0.03;
+
+/* How far steering may take the speed: above this, a hop would outrun the window. */
+static const double fastestSteered = 5.0;
+static const double widestSteering = 4.0;
+
+/* Just enough for Rubber Band to count as stretching. */
+static const double slightestStretch = 1e-6;
+
+static void setRates(Vocoder *vocoder, double speed, double pitchRatio) {
+    if (speed != vocoder->speed) {
+        rubberband_set_time_ratio(vocoder->rubberBand, 1.0 / speed);
+        vocoder->speed = speed;
+    }
+    if (pitchRatio != vocoder->pitchRatio) {
+        rubberband_set_pitch_scale(vocoder->rubberBand, pitchRatio);
+        vocoder->pitchRatio = pitchRatio;
+    }
+}
+
+static void collectOutput(Vocoder *vocoder) {
+    for (int waiting = rubberband_available(vocoder->rubberBand); waiting > 0;) {
+        int at = (int)((uint64_t)vocoder->made % STRETCHED_FRAMES);
+        int frames = minInt(waiting, STRETCHED_FRAMES - at);
+        float *planes[MAX_CHANNELS];
+        for (int c = 0; c < vocoder->channels; c++) {
+            planes[c] = vocoder->output[c] + at;
+        }
+        rubberband_retrieve(vocoder->rubberBand, planes, (unsigned)frames);
+        vocoder->made += frames;
+        waiting -= frames;
+    }
+}
+
+/* Feeds exactly what fills the analysis window, which yields one hop of output. It goes in at once,
+ * because Rubber Band spreads the rounding of its hops over calls, not over hops. */
+static void runHop(Vocoder *vocoder, VocoderFeed feed, void *context) {
+    int required = (int)rubberband_get_samples_required(vocoder->rubberBand);
+    int frames = maxInt(1, minInt(required, vocoder->windowFrames));
+    feed(context, vocoder->fed, vocoder->input, frames);
+    rubberband_process(vocoder->rubberBand, (const float *const *)vocoder->input, (unsigned)frames,
+                       false);
+    vocoder->fed += frames;
+    collectOutput(vocoder);
+}
+
+static void feedSilence(void *context, int64_t first, float *const *planes, int frames) {
+    (void)first;
+    const Vocoder *vocoder = context;
+    for (int c = 0; c < vocoder->channels; c++) {
+        memset(planes[c], 0, (size_t)frames * sizeof(float));
+    }
+}
+
+/* The resampler's buffers grow on demand. It has two sets, which take turns at each change of
+ * pitch, so each extreme is visited twice. */
+static void warmUp(Vocoder *vocoder) {
+    static const double semitones[] = {TIME_PITCH_SEMITONES + 0.5, TIME_PITCH_SEMITONES + 0.4,
+                                       -TIME_PITCH_SEMITONES - 0.5, -TIME_PITCH_SEMITONES - 0.4};
+    for (int i = 0; i < COUNT_OF(semitones); i++) {
+        setRates(vocoder, 1.0, semitonesToRatio(semitones[i]));
+        for (int hop = 0; hop < WARM_UP_HOPS; hop++) {
+            runHop(vocoder, feedSilence, vocoder);
+        }
+    }
+}
+
+void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQuality quality) {
+    /* The "faster" engine allocates whenever the pitch changes, so both settings use the finer. */
+    RubberBandOptions options = RubberBandOptionProcessRealTime | RubberBandOptionThreadingNever |
+                                RubberBandOptionPitchHighConsistency | RubberBandOptionEngineFiner |
+                                RubberBandOptionChannelsTogether;
+    if (quality == TIME_PITCH_CHEAPER) {
+        options |= RubberBandOptionWindowShort;
+    }
+    unsigned rate = (unsigned)clampDouble(sampleRate, LOWEST_RATE, HIGHEST_RATE);
+    *vocoder = (Vocoder){
+        .rubberBand = rubberband_new(rate, (unsigned)channels, options, 1.0, 1.0),
+        .channels = channels,
+        .sampleRate = sampleRate,
+        .speed = 1.0,
+        .pitchRatio = 1.0,
+    };
+    rubberband_set_debug_level(vocoder->rubberBand, SILENT);
+    vocoder->windowFrames = (int)rubberband_get_samples_required(vocoder->rubberBand);
+    rubberband_set_max_process_size(vocoder->rubberBand, (unsigned)vocoder->windowFrames);
+    for (int c = 0; c < channels; c++) {
+        vocoder->input[c] = allocateForAudio((size_t)vocoder->windowFrames * sizeof(float));
+        vocoder->output[c] = allocateForAudio(STRETCHED_FRAMES * sizeof(float));
+    }
+    warmUp(vocoder);
+}
+
+void vocoderFree(Vocoder *vocoder) {
+    rubberband_delete(vocoder->rubberBand);
+    for (int c = 0; c < vocoder->channels; c++) {
+        free(vocoder->input[c]);
+        free(vocoder->output[c]);
+    }
+}
+
+static double positionAt(const Course *course, double frame) {
+    return course->position + course->speed * (frame - (double)course->frame);
+}
+
+/* The middle of a window lies a start pad behind its last frame, and is heard a start delay after
+ * the hop that it yields. */
+static int padOf(const Vocoder *vocoder) {
+    return (int)rubberband_get_preferred_start_pad(vocoder->rubberBand);
+}
+
+static int delayOf(const Vocoder *vocoder) {
+    return (int)rubberband_get_start_delay(vocoder->rubberBand) +
+           (int)(RESAMPLER_FRAMES / vocoder->pitchRatio);
+}
+
+void vocoderRestart(Vocoder *vocoder, const Course *course, int firstFrame) {
+    setRates(vocoder, course->speed, course->pitchRatio);
+    rubberband_reset(vocoder->rubberBand);
+    /* The level is full only once windows overlap on both sides, half a delay after the first. */
+    int firstMiddle = firstFrame - delayOf(vocoder) / 2;
+    vocoder->made = firstMiddle - delayOf(vocoder);
+    vocoder->fed = llround(positionAt(course, firstMiddle)) - padOf(vocoder);
+    vocoder->lead = 0;
+    vocoder->hasStretched = false;
+}
+
+static double steeredSpeed(const Vocoder *vocoder, double speed) {
+    if (fabs(vocoder->lead) < toleranceSeconds * vocoder->sampleRate * speed) {
+        return speed;
+    }
+    double steered = speed - vocoder->lead / (catchUpSeconds * vocoder->sampleRate);
+    return clampDouble(steered, speed / widestSteering,
+                       fmin(speed * widestSteering, fastestSteered));
+}
+
+/* When it has nothing to stretch, Rubber Band snaps its phases back to the source's, which makes a
+ * hole in a held note. So once it has stretched it is kept at it. */
+static void steer(Vocoder *vocoder, const Course *course) {
+    double speed = steeredSpeed(vocoder, course->speed);
+    if (fabs(speed / course->pitchRatio - 1.0) >= slightestStretch) {
+        vocoder->hasStretched = true;
+    } else if (vocoder->hasStretched) {
+        speed = course->pitchRatio * (1.0 + slightestStretch);
+    }
+    setRates(vocoder, speed, course->pitchRatio);
+}
+
+/* Compares the middle of the next window with where the course will be when that is heard. */
+static void measureLead(Vocoder *vocoder, const Course *course) {
+    int64_t windowEnd = vocoder->fed + rubberband_get_samples_required(vocoder->rubberBand);
+    double heardAt = (double)(vocoder->made + delayOf(vocoder));
+    vocoder->lead = (double)(windowEnd - padOf(vocoder)) - positionAt(course, heardAt);
+}
+
+void vocoderRun(Vocoder *vocoder, const Course *course, int64_t until, VocoderFeed feed,
+                void *context) {
+    while (vocoder->made < until) {
+        steer(vocoder, course);
+        runHop(vocoder, feed, context);
+        measureLead(vocoder, course);
+    }
+}
