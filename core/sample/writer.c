@@ -42,7 +42,8 @@ static void configure(SoundWriter *writer) {
     } else if (!hasExtension(writer->path, "rf64")) {
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
     }
-    if (writer->mode != WRITE_WHOLE) {
+    /* A lossy stream has no length to update, and Vorbis would start afresh at each write. */
+    if (writer->mode != WRITE_WHOLE && !writer->format.isLossy) {
         sf_command(writer->file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
     }
 }

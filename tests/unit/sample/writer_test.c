@@ -207,6 +207,17 @@ TEST(aNewTakeNeverOverwrites) {
     ck_assert_int_eq(audioRead(path).frames, 100);
 }
 
+TEST(aTakeIsAsLargeAsARender) {
+    for (int i = 0; i < COUNT_OF(extensions); i++) {
+        const char *take = named("take", extensions[i]);
+        const char *render = named("render", extensions[i]);
+        ck_assert(writeWhole(stereo(take, WRITE_NEW_TAKE), 1000));
+        ck_assert(writeWhole(stereo(render, WRITE_WHOLE), 1000));
+        ck_assert_int_eq(sizeOf(take), sizeOf(render));
+        ck_assert_int_eq(audioRead(take).frames, 1000);
+    }
+}
+
 static void writeAndBeKilled(WriterOptions options, int frames) {
     pid_t child = fork();
     if (child == 0) {
