@@ -11,7 +11,7 @@ enum { M_RECORD, M_OVERDUB, M_PLAY, M_STOP, M_CLEAR, M_SAVE };
 enum { A_FILE, A_REPLACE };
 enum { R_RECORDING, R_OVERDUBBING, R_PLAYING, R_WAITING, R_POSITION, R_DURATION };
 
-#define LONGEST_SECONDS 64.0
+static const double LONGEST_SECONDS = 64.0;
 
 /* A voice has faded out before a new take's first frame is stored. */
 enum { FADE_FRAMES = TAKE_LAG / 2 };
@@ -48,15 +48,11 @@ static const ParamInfo saveArgs[] = {
     [A_REPLACE] = {"replace", "Whether a file of that name may be replaced.", PARAM_SWITCH},
 };
 
-static int64_t longestLoop(const Host *host) {
-    return (int64_t)(LONGEST_SECONDS * host->sampleRate);
-}
-
 /* [control] */
 static bool prepareSave(const Setup *setup, Request *request, Error *error) {
     const Value *args = request->args;
-    request->payload = saveCreate(setup->host, valueText(args[A_FILE]),
-                                  args[A_REPLACE].number != 0.0, longestLoop(setup->host), error);
+    request->payload =
+        saveCreate(setup, valueText(args[A_FILE]), args[A_REPLACE].number != 0.0, error);
     request->dropped = setup->host->dryRun;
     return request->payload != NULL;
 }
@@ -111,7 +107,8 @@ static bool service(const Setup *setup, Error *error) {
 static void init(void *state, const Setup *setup) {
     Looper *looper = state;
     double sampleRate = setup->host->sampleRate;
-    looper->take.sample = sampleCreate(2, TAKE_START + longestLoop(setup->host), sampleRate);
+    looper->take.sample =
+        sampleCreate(2, TAKE_START + (int64_t)(LONGEST_SECONDS * sampleRate), sampleRate);
     looper->pool = voicePoolCreate(1, sizeof(Voice), sampleRate);
 }
 

@@ -5,6 +5,9 @@
 /* Some microseconds' work for a block, and far faster than any write head. */
 enum { FRAMES_A_BLOCK = 8192 };
 
+/* A take may go on growing while the call is on its way to the audio thread. */
+static const double SPARE_SECONDS = 2.0;
+
 struct Save {
     Shared shared;
     Save *next;
@@ -40,7 +43,9 @@ static void destroySave(void *object) {
     free(save->samples);
 }
 
-Save *saveCreate(Host *host, const char *name, bool replace, int64_t mostFrames, Error *error) {
+Save *saveCreate(const Setup *setup, const char *name, bool replace, Error *error) {
+    Host *host = setup->host;
+    SaveQueue *queue = setup->resource;
     char *path = host->pathToWrite(host, name, replace, error);
     if (!path) {
         return NULL;
@@ -50,12 +55,14 @@ Save *saveCreate(Host *host, const char *name, bool replace, int64_t mostFrames,
     save->mode = replace ? WRITE_WHOLE : WRITE_NEW_TAKE;
     save->sampleRate = (int)host->sampleRate;
     save->atOnce = host->offline;
-    save->samples = allocateForAudio((size_t)mostFrames * 2 * sizeof(float));
+    save->length =
+        (queue ? atomic_load(&queue->takeLength) : 0) + (int64_t)(SPARE_SECONDS * host->sampleRate);
+    save->samples = allocateForAudio((size_t)save->length * 2 * sizeof(float));
     return save;
 }
 
 void saveQueueAdd(SaveQueue *queue, Save *save, int64_t length) {
-    save->length = length;
+    save->length = length < save->length ? length : save->length;
     Save **last = &queue->copying;
     while (*last) {
         last = &(*last)->next;
@@ -77,6 +84,7 @@ static bool copySome(Save *save, const Take *take) {
 }
 
 void saveQueueCopy(SaveQueue *queue, const Take *take) {
+    atomic_store_explicit(&queue->takeLength, take->length, memory_order_relaxed);
     for (Save **link = &queue->copying; *link;) {
         Save *save = *link;
         if (!copySome(save, take)) {

@@ -9,13 +9,14 @@ typedef struct Save Save;
 /* The module's resource. */
 typedef struct {
     Shared shared;
-    _Atomic(Save *) copied; /* and waiting to be written, latest first */
-    Save *copying;          /* the audio thread's own */
+    _Atomic(Save *) copied;     /* and waiting to be written, latest first */
+    _Atomic int64_t takeLength; /* as of the latest block */
+    Save *copying;              /* the audio thread's own */
 } SaveQueue;
 
 /* [control] Both are shared objects. A save is NULL if the host refuses its file. */
 SaveQueue *saveQueueCreate(void);
-Save *saveCreate(Host *host, const char *name, bool replace, int64_t mostFrames, Error *error);
+Save *saveCreate(const Setup *setup, const char *name, bool replace, Error *error);
 
 /* [audio] The file will hold the take's first `length` frames. */
 void saveQueueAdd(SaveQueue *queue, Save *save, int64_t length);

@@ -8,6 +8,13 @@ _Static_assert(HISTORY_FRAMES >= TAKE_LAG + LONGEST_REACH + BLOCK_FRAMES, "nor w
 /* A tape slower than this would need a longer filter than the resampler has. */
 static const double SLOWEST_FILTERED = 0.125;
 
+/* One slower than this counts as standing still. */
+static const double SLOWEST_DUB = 0.03;
+
+/* After a turn the voice meets the write head in half a lag, and the layer must be gone by then.
+ * It comes back when the write head is past the turn and up to speed. */
+enum { HASTE_AT_TURN = 3, REST_AT_TURN = 2 * TAKE_LAG };
+
 /* Where a frame of the input lies in the history, `ago` frames before the next to be heard. */
 static int placeOf(const Take *take, int64_t ago) {
     return (int)((uint64_t)(take->heard - ago) % HISTORY_FRAMES);
@@ -89,12 +96,11 @@ static void readInput(const Take *take, int at, double fraction, double speed, f
     sides[1] = read[1][0];
 }
 
-/* Moves the write head on by one frame of the input, and writes each frame that it passes. */
-static void dubFrame(Take *take, int at, float feedback) {
+/* Moves the write head on by one frame of the input, and writes each frame that it passes.
+ * The level moves by `change` on the way. */
+static void dubFrame(Take *take, int at, int change, float feedback) {
     Region region = takeRegion(take);
     double speed = take->speeds[at];
-    float level = smoothStep((float)take->dubLevel / TAKE_LAG);
-    float kept = 1.0F - level * (1.0F - feedback);
     int direction = speed < 0.0 ? -1 : 1;
     int64_t frame = take->dubAt.frame + (direction > 0 && take->dubAt.fraction > 0.0);
     for (;; frame += direction) {
@@ -102,8 +108,11 @@ static void dubFrame(Take *take, int at, float feedback) {
         if (distance >= fabs(speed)) {
             break;
         }
+        double fraction = distance / fabs(speed);
+        float level = smoothStep((float)(take->dubLevel + change * fraction) / TAKE_LAG);
+        float kept = 1.0F - level * (1.0F - feedback);
         float sides[2];
-        readInput(take, at, distance / fabs(speed), speed, sides);
+        readInput(take, at, fraction, speed, sides);
         int64_t wrapped = regionWrap(&region, (Position){frame}).frame;
         for (int c = 0; c < 2; c++) {
             float *cell = &take->sample->planes[c][wrapped];
@@ -113,14 +122,25 @@ static void dubFrame(Take *take, int at, float feedback) {
     take->dubAt = regionWrap(&region, positionPlus(take->dubAt, speed));
 }
 
+/* A layer would end in a step where the tape halts or turns round. */
+static void watchForTurn(Take *take, int ago) {
+    double speed = take->speeds[placeOf(take, ago)];
+    bool turns = fabs(speed) < SLOWEST_DUB || speed * take->speeds[placeOf(take, ago + 1)] < 0.0;
+    take->turnAhead = turns ? REST_AT_TURN : maxInt(take->turnAhead - 1, 0);
+}
+
 void takeDub(Take *take, Position playhead, bool dubs, Control feedback, int frames) {
     if (dubs && take->dubLevel == 0) {
         findDubHead(take, playhead, frames);
     }
     /* After the voice has jumped, the layer fades out along its old path before it starts anew. */
-    int change = dubs && take->dubIsInStep ? 1 : -1;
-    for (int i = 0; i < frames && take->dubLevel + change >= 0; i++) {
-        take->dubLevel = minInt(take->dubLevel + change, TAKE_LAG);
-        dubFrame(take, placeOf(take, TAKE_LAG + frames - i), controlAt(feedback, i));
+    int wanted = dubs && take->dubIsInStep ? 1 : -1;
+    for (int i = 0; i < frames; i++) {
+        watchForTurn(take, frames - i);
+        int change = take->turnAhead > 0 ? -HASTE_AT_TURN : wanted;
+        if (dubs || take->dubLevel > 0) {
+            dubFrame(take, placeOf(take, TAKE_LAG + frames - i), change, controlAt(feedback, i));
+        }
+        take->dubLevel = minInt(maxInt(take->dubLevel + change, 0), TAKE_LAG);
     }
 }

@@ -26,6 +26,7 @@ typedef struct {
 
     Position dubAt;
     int dubLevel;     /* from 0 to TAKE_LAG */
+    int turnAhead;    /* frames until a layer may go on after a halt or a turn */
     bool dubIsInStep; /* with the voice */
 } Take;
 
