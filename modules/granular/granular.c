@@ -316,6 +316,7 @@ static void playGrains(Granular *granular, const Block *block) {
         Grain *grain = (Grain *)pool->voices[i];
         part.out = granular->loudness.buses[grain->bus];
         voicePoolPrefetch(pool, i);
+        __builtin_prefetch(&((Grain *)pool->voices[i + 1])->bus); /* spares follow the last */
         voicePlay(&grain->voice, &part);
     }
     voicePoolSweep(pool);
