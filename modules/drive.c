@@ -49,15 +49,19 @@ INLINE float fold(float x) {
 }
 
 /* [audio] */
-INLINE void bend(Curve curve, const float *in, const float *drive, float *out, int frames) {
-    for (int i = 0; i < frames; i++) {
-        float x = in[i] * drive[i];
-        if (curve == CURVE_SOFT) {
-            out[i] = fastTanh(x);
-        } else if (curve == CURVE_HARD) {
-            out[i] = clampFloat(x, -1.0F, 1.0F);
-        } else {
-            out[i] = fold(x);
+INLINE void bend(Curve curve, const float *in, const float *drive, float *restrict out,
+                 int frames) {
+    if (curve == CURVE_SOFT) {
+        for (int i = 0; i < frames; i++) {
+            out[i] = fastTanh(in[i] * drive[i]);
+        }
+    } else if (curve == CURVE_HARD) {
+        for (int i = 0; i < frames; i++) {
+            out[i] = clampFloat(in[i] * drive[i], -1.0F, 1.0F);
+        }
+    } else {
+        for (int i = 0; i < frames; i++) {
+            out[i] = fold(in[i] * drive[i]);
         }
     }
 }

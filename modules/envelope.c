@@ -83,14 +83,11 @@ INLINE void releaseUnlessHeld(Envelope *envelope) {
 /* [audio] */
 static void handleEvent(void *state, const Event *event, const Block *block) {
     Envelope *envelope = state;
-    bool isGate = event->method != M_TRIGGER && !paramOn(block, P_ONE_SHOT);
     if (event->method != M_GATE_OFF) {
-        envelope->heldByMethod |= isGate;
+        envelope->heldByMethod |= event->method == M_GATE_ON && !paramOn(block, P_ONE_SHOT);
         enter(envelope, STAGE_ATTACK);
-        return;
-    }
-    envelope->heldByMethod = false;
-    if (isGate) {
+    } else if (envelope->heldByMethod || !paramOn(block, P_ONE_SHOT)) {
+        envelope->heldByMethod = false;
         releaseUnlessHeld(envelope);
     }
 }
@@ -108,62 +105,78 @@ INLINE void followGates(Envelope *envelope, const Block *block, int frame) {
     }
 }
 
-/* [audio] An exponential, lowered and stretched to run from 1 to exactly 0. */
-INLINE float fall(float progress, float curve) {
-    if (curve < STRAIGHT) {
-        return 1.0F - progress;
-    }
-    float end = fastExp(-curve);
-    return (fastExp(-curve * progress) - end) / (1.0F - end);
+/* A stage, as the parameters stand on one frame. */
+typedef struct {
+    double step; /* of progress, per frame: 0 if it doesn't end by itself */
+    float from, to, curve;
+    Stage next;
+} Segment;
+
+/* [audio] */
+INLINE double stepFor(const Block *block, int timeParam, int frame) {
+    double frames = paramAt(&block->param[timeParam], frame) * block->sampleRate;
+    return frames > 1.0 ? 1.0 / frames : 1.0;
 }
 
-/* [audio] Moves a frame towards `target`, and on to the next stage on arriving. */
-INLINE void travel(Envelope *envelope, double frames, float target, float curve, Stage next) {
-    envelope->progress += frames > 1.0 ? 1.0 / frames : 1.0;
-    if (envelope->progress >= STAGE_END) {
-        envelope->level = target;
-        enter(envelope, next);
-    } else {
-        float left = fall((float)envelope->progress, curve);
-        envelope->level = target + (envelope->from - target) * left;
+/* [audio] */
+INLINE Segment segmentAt(const Envelope *envelope, const Block *block, int frame) {
+    float from = envelope->from;
+    float sustain = paramAt(&block->param[P_SUSTAIN], frame);
+    float curve = paramAt(&block->param[P_CURVE], frame);
+    switch (envelope->stage) {
+    case STAGE_ATTACK:
+        return (Segment){stepFor(block, P_ATTACK, frame), from, 1.0F, 0.0F, STAGE_DECAY};
+    case STAGE_DECAY:
+        return (Segment){stepFor(block, P_DECAY, frame), from, sustain, curve,
+                         isHeld(envelope) ? STAGE_SUSTAIN : STAGE_RELEASE};
+    case STAGE_SUSTAIN:
+        return (Segment){.from = sustain, .to = sustain};
+    case STAGE_RELEASE:
+        return (Segment){stepFor(block, P_RELEASE, frame), from, 0.0F, curve, STAGE_IDLE};
+    default:
+        return (Segment){0};
+    }
+}
+
+/* [audio] The frames after `start`. The curve is an exponential, lowered and stretched to arrive.
+ */
+INLINE void drawSegment(Segment segment, double start, float *out, int frames) {
+    float height = segment.from - segment.to;
+    if (segment.curve < STRAIGHT) {
+        for (int i = 0; i < frames; i++) {
+            out[i] = segment.to + height * (float)(1.0 - start - segment.step * (i + 1));
+        }
+        return;
+    }
+    float end = fastExp(-segment.curve);
+    float scale = height / (1.0F - end);
+    for (int i = 0; i < frames; i++) {
+        float progress = (float)(start + segment.step * (i + 1));
+        out[i] = segment.to + scale * (fastExp(-segment.curve * progress) - end);
     }
 }
 
 /* [audio] */
-INLINE void advance(Envelope *envelope, const Block *block, int frame) {
-    const Param *param = block->param;
-    double rate = block->sampleRate;
-    float sustain = paramAt(&param[P_SUSTAIN], frame);
-    float curve = paramAt(&param[P_CURVE], frame);
-    switch (envelope->stage) {
-    case STAGE_ATTACK:
-        travel(envelope, paramAt(&param[P_ATTACK], frame) * rate, 1.0F, 0.0F, STAGE_DECAY);
-        break;
-    case STAGE_DECAY:
-        travel(envelope, paramAt(&param[P_DECAY], frame) * rate, sustain, curve,
-               isHeld(envelope) ? STAGE_SUSTAIN : STAGE_RELEASE);
-        break;
-    case STAGE_SUSTAIN:
-        envelope->level = sustain;
-        releaseUnlessHeld(envelope);
-        break;
-    case STAGE_RELEASE:
-        travel(envelope, paramAt(&param[P_RELEASE], frame) * rate, 0.0F, curve, STAGE_IDLE);
-        break;
-    case STAGE_IDLE:
-        break;
+INLINE void runFrameByFrame(Envelope *envelope, const Block *block, float *restrict out) {
+    for (int i = 0; i < block->frames; i++) {
+        followGates(envelope, block, i);
+        Segment segment = segmentAt(envelope, block, i);
+        drawSegment(segment, envelope->progress, &envelope->level, 1);
+        envelope->progress += segment.step;
+        if (envelope->progress >= STAGE_END) {
+            envelope->level = segment.to;
+            enter(envelope, segment.next);
+        }
+        out[i] = envelope->level;
     }
 }
 
-/* [audio] Most of the time an envelope rests, and then it should cost next to nothing. */
-INLINE bool staysLevel(const Envelope *envelope, const Block *block) {
-    const Param *sustain = &block->param[P_SUSTAIN];
-    bool sustains = envelope->stage == STAGE_SUSTAIN && isHeld(envelope) && !sustain->frames &&
-                    envelope->level == (float)sustain->value && !paramOn(block, P_ONE_SHOT);
-    if (envelope->stage != STAGE_IDLE && !sustains) {
-        return false;
+/* [audio] Whether gates and parameters hold still, so that one segment may cover the block. */
+INLINE bool isUndisturbed(const Envelope *envelope, const Block *block) {
+    int changes = paramChanged(block, P_ONE_SHOT);
+    for (int param = P_ATTACK; param <= P_CURVE; param++) {
+        changes |= block->param[param].frames != NULL;
     }
-    int changes = 0;
     for (int i = 0; i < block->frames; i++) {
         changes |= (block->in[IN_GATE][i] >= 0.5F) != envelope->gateWasHigh;
         changes |= (block->in[IN_RETRIGGER][i] >= 0.5F) != envelope->retriggerWasHigh;
@@ -173,22 +186,20 @@ INLINE bool staysLevel(const Envelope *envelope, const Block *block) {
 
 /* [audio] */
 VECTORISED static void processBlock(void *state, const Block *block) {
-    Envelope envelope = *(Envelope *)state;
+    Envelope *envelope = state;
     float *out = block->out[OUT_SIGNAL];
-    if (staysLevel(&envelope, block)) {
-        for (int i = 0; i < block->frames; i++) {
-            out[i] = envelope.level;
-        }
+    int frames = block->frames;
+    Segment segment = segmentAt(envelope, block, 0);
+    double end = envelope->progress + segment.step * frames;
+    if (end < STAGE_END && isUndisturbed(envelope, block)) {
+        drawSegment(segment, envelope->progress, out, frames);
+        envelope->progress = end;
+        envelope->level = out[frames - 1];
     } else {
-        for (int i = 0; i < block->frames; i++) {
-            followGates(&envelope, block, i);
-            advance(&envelope, block, i);
-            out[i] = envelope.level;
-        }
+        runFrameByFrame(envelope, block, out);
     }
-    applyGain(out, CONTROL_OF(block->param[P_GAIN]), block->frames);
-    publish(block, R_LEVEL, envelope.level);
-    *(Envelope *)state = envelope;
+    applyGain(out, CONTROL_OF(block->param[P_GAIN]), frames);
+    publish(block, R_LEVEL, envelope->level);
 }
 
 const ModuleType envelopeModule = {

@@ -47,21 +47,23 @@ typedef struct {
     Circuit circuit, fading;
 } Filter;
 
-/* [audio] */
-INLINE SvfControls controlsOf(const Block *block, int mode) {
-    return (SvfControls){(SvfMode)mode, CONTROL_OF(block->param[P_CUTOFF]),
-                         CONTROL_OF(block->param[P_Q])};
-}
+/* Circuits to be run together. */
+typedef struct {
+    int svfCount, ladderCount;
+    SvfJob svfs[2 * BATCH_LANES]; /* a filter that is changing mode has two circuits */
+    LadderJob ladders[BATCH_LANES];
+} Jobs;
 
 /* [audio] */
-static void runCircuit(Circuit *circuit, const Block *block, float *out) {
+INLINE void addJob(Jobs *jobs, Circuit *circuit, const Block *block, float *out) {
     const float *in = block->in[IN_SIGNAL];
-    SvfControls controls = controlsOf(block, circuit->mode);
+    Control cutoff = CONTROL_OF(block->param[P_CUTOFF]);
+    Control q = CONTROL_OF(block->param[P_Q]);
     if (circuit->mode == MODE_LADDER) {
-        ladderRun(&circuit->ladder, controls.cutoff, controls.q, block->sampleRate, in, out,
-                  block->frames);
+        jobs->ladders[jobs->ladderCount++] = (LadderJob){&circuit->ladder, cutoff, q, in, out};
     } else {
-        svfRun(&circuit->svf, &controls, block->sampleRate, in, out, block->frames);
+        jobs->svfs[jobs->svfCount++] =
+            (SvfJob){&circuit->svf, {(SvfMode)circuit->mode, cutoff, q}, in, out};
     }
 }
 
@@ -79,36 +81,37 @@ INLINE void followMode(Filter *filter, const Block *block) {
 }
 
 /* [audio] */
-static void processBlock(void *state, const Block *block) {
-    Filter *filter = state;
-    float *out = block->out[OUT_SIGNAL];
-    followMode(filter, block);
-    runCircuit(&filter->circuit, block, out);
-    if (crossfadeIsRunning(&filter->fade)) {
-        float old[BLOCK_FRAMES];
-        runCircuit(&filter->fading, block, old);
-        crossfadeMix(&filter->fade, out, old, block->frames);
-        crossfadeAdvance(&filter->fade, block->frames);
+static void processBatch(void *const *states, const Block *const *blocks, int count) {
+    Jobs jobs;
+    jobs.svfCount = jobs.ladderCount = 0;
+    float old[BATCH_LANES][BLOCK_FRAMES];
+    for (int i = 0; i < count; i++) {
+        Filter *filter = states[i];
+        followMode(filter, blocks[i]);
+        addJob(&jobs, &filter->circuit, blocks[i], blocks[i]->out[OUT_SIGNAL]);
+        if (crossfadeIsRunning(&filter->fade)) {
+            addJob(&jobs, &filter->fading, blocks[i], old[i]);
+        }
+    }
+    int frames = blocks[0]->frames;
+    if (jobs.svfCount > 0) {
+        svfRunMany(jobs.svfs, jobs.svfCount, blocks[0]->sampleRate, frames);
+    }
+    if (jobs.ladderCount > 0) {
+        ladderRunMany(jobs.ladders, jobs.ladderCount, blocks[0]->sampleRate, frames);
+    }
+    for (int i = 0; i < count; i++) {
+        Filter *filter = states[i];
+        if (crossfadeIsRunning(&filter->fade)) {
+            crossfadeMix(&filter->fade, blocks[i]->out[OUT_SIGNAL], old[i], frames);
+            crossfadeAdvance(&filter->fade, frames);
+        }
     }
 }
 
 /* [audio] */
-static void processBatch(void *const *states, const Block *const *blocks, int count) {
-    SvfJob jobs[BATCH_LANES];
-    int jobCount = 0;
-    for (int i = 0; i < count; i++) {
-        Filter *filter = states[i];
-        const Block *block = blocks[i];
-        Circuit *circuit = &filter->circuit;
-        followMode(filter, block);
-        if (circuit->mode == MODE_LADDER || crossfadeIsRunning(&filter->fade)) {
-            processBlock(filter, block);
-        } else {
-            jobs[jobCount++] = (SvfJob){&circuit->svf, controlsOf(block, circuit->mode),
-                                        block->in[IN_SIGNAL], block->out[OUT_SIGNAL]};
-        }
-    }
-    svfRunMany(jobs, jobCount, blocks[0]->sampleRate, blocks[0]->frames);
+static void processBlock(void *state, const Block *block) {
+    processBatch(&state, &block, 1);
 }
 
 const ModuleType filterModule = {

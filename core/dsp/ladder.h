@@ -12,6 +12,12 @@ typedef struct {
     float stages[LADDER_STAGES];
 } Ladder;
 
-/* [any] Filters up to BLOCK_FRAMES frames. `out` may be `in`. */
-void ladderRun(Ladder *ladder, Control cutoff, Control q, double sampleRate, const float *in,
-               float *out, int frames);
+typedef struct {
+    Ladder *ladder;
+    Control cutoff, q;
+    const float *in;
+    float *out; /* may be `in` */
+} LadderJob;
+
+/* [any] Filters up to BLOCK_FRAMES frames for each of some jobs that don't feed one another. */
+void ladderRunMany(const LadderJob *jobs, int count, double sampleRate, int frames);

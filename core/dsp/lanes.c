@@ -33,6 +33,21 @@ VECTORISED void lanesGather(LaneBlock *lanes, const float *const signals[LANES],
     WITH_FRAMES(gather, frames, lanes, signals);
 }
 
+VECTORISED void lanesGatherControls(LaneBlock *lanes, const Control controls[LANES], int frames) {
+    _Alignas(64) float filled[LANES][BLOCK_FRAMES];
+    const float *signals[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        signals[lane] = controls[lane].frames;
+        if (!signals[lane]) {
+            for (int i = 0; i < BLOCK_FRAMES; i++) {
+                filled[lane][i] = (float)controls[lane].value;
+            }
+            signals[lane] = filled[lane];
+        }
+    }
+    lanesGather(lanes, signals, frames);
+}
+
 VECTORISED void lanesScatter(const LaneBlock *lanes, float *const signals[LANES], int frames) {
     WITH_FRAMES(scatter, frames, lanes, signals);
 }

@@ -18,7 +18,7 @@ enum { PHASE_BITS = 56, ANGLE_BITS = 32 };
 typedef uint32_t Angle;
 
 #define HALF_TURN ((Angle)1 << (ANGLE_BITS - 1))
-#define QUARTER_TURN (HALF_TURN / 2)
+#define QUARTER_TURN ((Angle)1 << (ANGLE_BITS - 2))
 
 typedef enum { WAVE_SINE, WAVE_SAW, WAVE_SQUARE, WAVE_TRIANGLE } Wave;
 

@@ -2,9 +2,6 @@
 
 #include "core/dsp/lanes.h"
 
-/* With fewer jobs than this, turning their signals costs more than it saves. */
-enum { FEWEST_SIDE_BY_SIDE = 4 };
-
 /* How far the state moves in a frame. Kept as changes, they stay precise at low cutoffs. */
 typedef struct {
     float loss;     /* of the band state */
@@ -76,7 +73,7 @@ typedef struct {
     _Alignas(64) float band[LANES];
     float low[LANES];
     float mixInput[LANES], mixBand[LANES], mixLow[LANES];
-    float cutoff[LANES], q[LANES], damping[LANES]; /* for as long as none of them moves */
+    float cutoff[LANES], damping[LANES]; /* for as long as none of them moves */
     LaneBlock signal, cutoffs, qs;
 } Bank;
 
@@ -101,25 +98,11 @@ INLINE void runBank(Bank *bank, bool cutoffMoves, bool qMoves, CutoffScale scale
     memcpy(bank->low, low, sizeof low);
 }
 
-/* Turns a control that moves in at least one lane. `moving` is NULL for the others. */
-INLINE void gatherControl(LaneBlock *lanes, const float **moving, const float *still, int frames) {
-    _Alignas(64) float filled[LANES][BLOCK_FRAMES];
-    for (int lane = 0; lane < LANES; lane++) {
-        if (!moving[lane]) {
-            for (int i = 0; i < BLOCK_FRAMES; i++) {
-                filled[lane][i] = still[lane];
-            }
-            moving[lane] = filled[lane];
-        }
-    }
-    lanesGather(lanes, moving, frames);
-}
-
 VECTORISED static void runSideBySide(const SvfJob *jobs, int count, double sampleRate, int frames) {
     Bank bank;
     const float *ins[LANES];
-    const float *cutoffs[LANES];
-    const float *qs[LANES];
+    Control cutoffs[LANES];
+    Control qs[LANES];
     float *outs[LANES];
     bool cutoffMoves = false;
     bool qMoves = false;
@@ -132,26 +115,23 @@ VECTORISED static void runSideBySide(const SvfJob *jobs, int count, double sampl
         bank.mixInput[lane] = mix.input;
         bank.mixBand[lane] = mix.band;
         bank.mixLow[lane] = mix.low;
-        bank.cutoff[lane] = (float)job->controls.cutoff.value;
-        bank.q[lane] = (float)job->controls.q.value;
         ins[lane] = job->in;
         outs[lane] = job->out;
-        cutoffs[lane] = job->controls.cutoff.frames;
-        qs[lane] = job->controls.q.frames;
-        cutoffMoves |= cutoffs[lane] != NULL;
-        qMoves |= qs[lane] != NULL;
-    }
-    for (int lane = 0; lane < LANES; lane++) {
-        bank.damping[lane] = 1.0F / bank.q[lane];
+        cutoffs[lane] = job->controls.cutoff;
+        qs[lane] = job->controls.q;
+        cutoffMoves |= cutoffs[lane].frames != NULL;
+        qMoves |= qs[lane].frames != NULL;
+        bank.cutoff[lane] = (float)cutoffs[lane].value;
+        bank.damping[lane] = 1.0F / (float)qs[lane].value;
     }
     lanesGather(&bank.signal, ins, frames);
     CutoffScale scale = cutoffScaleAt(sampleRate);
     if (qMoves) {
-        gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
-        gatherControl(&bank.qs, qs, bank.q, frames);
+        lanesGatherControls(&bank.cutoffs, cutoffs, frames);
+        lanesGatherControls(&bank.qs, qs, frames);
         runBank(&bank, true, true, scale, frames);
     } else if (cutoffMoves) {
-        gatherControl(&bank.cutoffs, cutoffs, bank.cutoff, frames);
+        lanesGatherControls(&bank.cutoffs, cutoffs, frames);
         runBank(&bank, true, false, scale, frames);
     } else {
         runBank(&bank, false, false, scale, frames);
@@ -163,13 +143,13 @@ VECTORISED static void runSideBySide(const SvfJob *jobs, int count, double sampl
 }
 
 void svfRunMany(const SvfJob *jobs, int count, double sampleRate, int frames) {
-    int done = 0;
-    while (count - done >= FEWEST_SIDE_BY_SIDE) {
-        int lanes = minInt(count - done, LANES);
-        runSideBySide(jobs + done, lanes, sampleRate, frames);
-        done += lanes;
-    }
-    for (const SvfJob *job = jobs + done; job < jobs + count; job++) {
-        svfRun(job->svf, &job->controls, sampleRate, job->in, job->out, frames);
+    for (const SvfJob *job = jobs; job < jobs + count;) {
+        int lanes = lanesFor((int)(jobs + count - job));
+        if (lanes > 1) {
+            runSideBySide(job, lanes, sampleRate, frames);
+        } else {
+            svfRun(job->svf, &job->controls, sampleRate, job->in, job->out, frames);
+        }
+        job += lanes;
     }
 }

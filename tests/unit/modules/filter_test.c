@@ -79,11 +79,11 @@ TEST(filterChangesModeWithoutAClick) {
 static Signal renderChains(int first, int last) {
     return renderMono(
         0.03,
-        "local modes = { 'lowpass', 'highpass', 'bandpass', 'notch', 'ladder' }\n"
+        "local modes = { 'lowpass', 'highpass', 'bandpass', 'ladder', 'notch', 'ladder' }\n"
         "for i = %d, %d do\n"
-        "  local filter = Filter{ mode = modes[i %% 5 + 1], cutoff = 200 * i, q = 1 + i / 8 }\n"
+        "  local filter = Filter{ mode = modes[i %% 6 + 1], cutoff = 200 * i, q = 1 + i / 8 }\n"
         "  connect(Oscillator{ wave = 'saw', freq = 90 * i, gain = 0.1 }, filter, out)\n"
-        "  if i %% 2 == 0 then connect(Lfo{ freq = 50 * i }, filter:port('cutoff'), { amount = 150 "
+        "  if i %% 4 ~= 0 then connect(Lfo{ freq = 50 * i }, filter:port('cutoff'), { amount = 150 "
         "}) end\n"
         "  if i == 23 then connect(Lfo{ freq = 70 }, filter:port('q')) end\n"
         "  if i %% 7 == 0 then at(i / 4001, function() filter.mode = 'notch' end) end\n"
