@@ -9,6 +9,12 @@ static const double LOST_AFTER_SECONDS = 2.0;
 /* A longer gap between two checks means that the whole program was suspended. */
 static const double LONGEST_CHECK_SECONDS = 0.5;
 
+static void freeDevice(Device *device) {
+    free(device->driverState);
+    free(device->name);
+    free(device);
+}
+
 Device *deviceOpen(DeviceOptions options, Error *error) {
     Device *device = allocateForAudio(sizeof *device);
     device->driver = options.noAudio ? &timerDriver : &soundCardDriver;
@@ -16,8 +22,7 @@ Device *deviceOpen(DeviceOptions options, Error *error) {
     device->pump.recordsUntil = NEVER;
     options.bufferFrames = options.bufferFrames ? options.bufferFrames : USUAL_BUFFER_FRAMES;
     if (!device->driver->open(device, options, error)) {
-        free(device->name);
-        free(device);
+        freeDevice(device);
         return NULL;
     }
     device->pump.epoch = monotonicSeconds();
@@ -47,13 +52,12 @@ bool deviceClose(Device *device) {
     if (device->lost || !device->driver->close(device)) {
         return false;
     }
-    free(device->name);
-    free(device);
+    freeDevice(device);
     return true;
 }
 
 int devicePeriod(const Device *device) {
-    return maxInt(device->burstFrames, device->pump.largestBuffer);
+    return maxInt(device->burstFrames, device->pump.longestPeriod);
 }
 
 double deviceFrameAt(const Device *device, double monotonicTime) {

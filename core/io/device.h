@@ -24,7 +24,7 @@ typedef struct {
 
 struct Device {
     const Driver *driver;
-    void *stream; /* the driver's own */
+    void *driverState; /* freed with the device */
     char *name;
     double sampleRate;
     int channels, inputChannels;

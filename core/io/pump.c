@@ -8,14 +8,15 @@ static const double EPOCH_SMOOTHING_SECONDS = 2.0;
 static const double DROPOUT_SECONDS = 0.05;
 
 /* Callbacks jitter by milliseconds, so their times are averaged. A dropout starts that afresh. */
-static void followClock(Pump *pump, int frames) {
+void pumpBeginPeriod(Pump *pump) {
     double sampleRate = pump->engine->options.sampleRate;
-    double seconds = frames / sampleRate;
+    double seconds = maxInt(pump->periodFrames, BLOCK_FRAMES) / sampleRate;
     double served = (double)(pump->engine->frame - pump->framesLeft);
     double offset = monotonicSeconds() - served / sampleRate - pump->epoch;
     pump->timings = fabs(offset) > DROPOUT_SECONDS + seconds ? 1 : pump->timings + 1;
     pump->timings = minInt(pump->timings, (int)(EPOCH_SMOOTHING_SECONDS / seconds) + 1);
     pump->epoch = pump->epoch + offset / pump->timings;
+    pump->periodFrames = 0;
 }
 
 static void deinterleave(float *planes, const float *input, int channels, int frames) {
@@ -44,11 +45,8 @@ static void runBlock(Pump *pump, const float *input) {
 
 void pumpRun(Pump *pump, const float *input, float *output, int frames) {
     const Engine *engine = pump->engine;
-    if (frames <= 0) {
-        return;
-    }
-    followClock(pump, frames);
-    pump->largestBuffer = maxInt(pump->largestBuffer, frames);
+    pump->periodFrames += frames;
+    pump->longestPeriod = maxInt(pump->longestPeriod, pump->periodFrames);
     pump->staggered = pump->staggered || frames % BLOCK_FRAMES != 0;
     for (int done = 0; done < frames;) {
         const float *heard = input ? input + done * engine->input.channels : NULL;

@@ -13,6 +13,15 @@ enum { BUFFERS_OF_LATENCY = 3, STEREO = 2 };
 
 static const double CLOSE_SECONDS = 1.0;
 
+typedef struct {
+    PaStream *stream;
+    PaTime periodTime; /* [audio] */
+} Card;
+
+static Card *cardOf(const Device *device) {
+    return device->driverState;
+}
+
 /* ALSA, JACK and PortAudio each print their every failed probe, and not all can be told not to. */
 static int realStderr = -1;
 
@@ -105,8 +114,13 @@ static int inputsToOpen(const PaDeviceInfo *info) {
 static int serve(const void *input, void *output, unsigned long frames,
                  const PaStreamCallbackTimeInfo *times, PaStreamCallbackFlags flags,
                  void *context) {
-    (void)times;
-    Pump *pump = context;
+    Device *device = context;
+    Pump *pump = &device->pump;
+    /* PortAudio cuts a long period into several calls, which all carry the same time. */
+    if (times->currentTime != cardOf(device)->periodTime || times->currentTime == 0.0) {
+        cardOf(device)->periodTime = times->currentTime;
+        pumpBeginPeriod(pump);
+    }
     if (flags & paOutputUnderflow) {
         pump->engine->underruns++;
     }
@@ -123,8 +137,8 @@ static PaError openAtRate(Device *device, PaDeviceIndex index, int buffer, doubl
     unsigned long frames =
         systemOf(info) == paJACK ? paFramesPerBufferUnspecified : (unsigned long)buffer;
     for (;; input.channelCount = 0) {
-        PaError status = Pa_OpenStream(&device->stream, input.channelCount ? &input : NULL, &output,
-                                       sampleRate, frames, paNoFlag, serve, &device->pump);
+        PaError status = Pa_OpenStream(&cardOf(device)->stream, input.channelCount ? &input : NULL,
+                                       &output, sampleRate, frames, paNoFlag, serve, device);
         if (status == paNoError || input.channelCount == 0) {
             device->inputChannels = input.channelCount;
             device->sampleRate = sampleRate;
@@ -155,13 +169,14 @@ static bool openCard(Device *device, DeviceOptions options, Error *error) {
     if (!initialise(error)) {
         return false;
     }
+    device->driverState = allocateForAudio(sizeof(Card));
     if (!chooseOutput(options, &index, error) || !openStream(device, index, options, error)) {
         Pa_Terminate();
         return false;
     }
     const PaDeviceInfo *info = Pa_GetDeviceInfo(index);
     device->name = formatText("%s (%s)", info->name, Pa_GetHostApiInfo(info->hostApi)->name);
-    device->latency = Pa_GetStreamInfo(device->stream)->outputLatency;
+    device->latency = Pa_GetStreamInfo(cardOf(device)->stream)->outputLatency;
     /* JACK asks for one period at a time. The others may refill their whole buffer at once. */
     if (systemOf(info) != paJACK) {
         device->burstFrames =
@@ -169,28 +184,28 @@ static bool openCard(Device *device, DeviceOptions options, Error *error) {
     }
     /* JACK sets the priority itself. Where it is not allowed, the stream runs without. */
     if (systemOf(info) == paALSA) {
-        PaAlsa_EnableRealtimeScheduling(device->stream, true);
+        PaAlsa_EnableRealtimeScheduling(cardOf(device)->stream, true);
     }
     return true;
 }
 
 static bool startCard(Device *device, Error *error) {
-    PaError status = Pa_StartStream(device->stream);
+    PaError status = Pa_StartStream(cardOf(device)->stream);
     return status == paNoError || FAIL(error, "cannot start the audio device '%s': %s",
                                        device->name, Pa_GetErrorText(status));
 }
 
 static bool cardIsRunning(Device *device) {
-    return Pa_IsStreamActive(device->stream) == 1;
+    return Pa_IsStreamActive(cardOf(device)->stream) == 1;
 }
 
 static void shutDown(void *context) {
     Device *device = context;
-    if (device->stream) {
-        Pa_StopStream(device->stream);
-        Pa_CloseStream(device->stream);
+    if (cardOf(device)->stream) {
+        Pa_StopStream(cardOf(device)->stream);
+        Pa_CloseStream(cardOf(device)->stream);
         Pa_Terminate();
-        device->stream = NULL;
+        cardOf(device)->stream = NULL;
     }
 }
 

@@ -19,19 +19,20 @@ static bool openTimer(Device *device, DeviceOptions options, Error *error) {
     device->name = copyText("no device");
     device->sampleRate = options.sampleRate > 0 ? options.sampleRate : USUAL_SAMPLE_RATE;
     device->burstFrames = maxInt(options.bufferFrames, BLOCK_FRAMES);
-    device->stream = allocate(sizeof(Timer));
+    device->driverState = allocate(sizeof(Timer));
     return true;
 }
 
 static void runPeriod(void *context) {
     Device *device = context;
-    Timer *timer = device->stream;
+    Timer *timer = device->driverState;
     double period = device->burstFrames / device->sampleRate;
     double started = monotonicSeconds();
     if (started > timer->due + GIVE_UP_SECONDS) {
         device->pump.engine->underruns++;
         timer->due = started;
     }
+    pumpBeginPeriod(&device->pump);
     pumpRun(&device->pump, NULL, NULL, device->burstFrames);
     timer->due += period;
     double next = fmax(timer->due, started + SHORTEST_PERIOD_SHARE * period);
@@ -40,7 +41,7 @@ static void runPeriod(void *context) {
 
 static bool startTimer(Device *device, Error *error) {
     (void)error;
-    Timer *timer = device->stream;
+    Timer *timer = device->driverState;
     timer->due = monotonicSeconds();
     timer->worker = workerStart(runPeriod, device, 0.0);
     return true;
@@ -52,12 +53,8 @@ static bool timerIsRunning(Device *device) {
 }
 
 static bool closeTimer(Device *device) {
-    Timer *timer = device->stream;
-    if (timer->worker && !workerStopWithin(timer->worker, CLOSE_SECONDS)) {
-        return false;
-    }
-    free(timer);
-    return true;
+    Timer *timer = device->driverState;
+    return !timer->worker || workerStopWithin(timer->worker, CLOSE_SECONDS);
 }
 
 const Driver timerDriver = {openTimer, startTimer, timerIsRunning, closeTimer};

@@ -28,8 +28,10 @@ int liveLookahead(const Live *live) {
 
 static void advance(Live *live) {
     Session *session = live->session;
-    int64_t spare = (int64_t)(live->spareSeconds * session->host.sampleRate);
-    int64_t frame = session->engine->frame + liveLookahead(live) + spare;
+    int usual = liveLookahead(live);
+    double seconds = usual / session->host.sampleRate + live->spareSeconds;
+    int withSpare = (int)(fmin(seconds, MOST_LOOKAHEAD_SECONDS) * session->host.sampleRate);
+    int64_t frame = session->engine->frame + maxInt(usual, withSpare);
     Error unused;
     sessionAdvance(session, frame < live->endFrame ? frame : live->endFrame, &unused);
 }
@@ -186,12 +188,12 @@ static void freeLive(Live *live) {
 }
 
 LiveEnding liveClose(Live *live) {
-    Recording *recording = live->device->pump.recording;
     fadeOut(live);
     liveInterrupt(live);
     bool luaStopped = workerStopWithin(live->control, CLOSE_SECONDS);
     LiveEnding ending = {.takesAreWhole = recordingsClose(&live->session->host)};
     /* Services ask the device for the time, so it stays as long as Lua may run. */
+    Recording *recording = luaStopped ? live->device->pump.recording : NULL;
     ending.freed = luaStopped && deviceClose(live->device);
     if (ending.freed) {
         release(recording);
