@@ -5,12 +5,17 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/cli/console.h"
 #include "core/cli/own_files.h"
+#include "core/cli/repl.h"
+#include "core/cli/send_server.h"
+#include "core/cli/watcher.h"
 
 /* Even a terminal that takes no more output cannot keep the program from ending. */
 enum { QUIT_WITHIN_SECONDS = 5 };
 
 static const double TURN_SECONDS = 0.01;
+static const double LOAD_GRACE_SECONDS = 0.25;
 
 /* Loads the patch and starts the sound. As a job, since even this Lua may never return. */
 typedef struct {
@@ -21,7 +26,7 @@ typedef struct {
     Error error;
 } Opening;
 
-static atomic_bool quitAsked;
+static atomic_bool quitAsked, interruptAsked;
 
 static void askToQuit(int signalNumber) {
     (void)signalNumber;
@@ -30,15 +35,28 @@ static void askToQuit(int signalNumber) {
     }
 }
 
-static void catchSignals(void) {
-    struct sigaction action = {.sa_handler = askToQuit, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGHUP, &action, NULL);
+static void askToInterrupt(int signalNumber) {
+    (void)signalNumber;
+    interruptAsked = true;
+}
+
+static void catchSignal(int signalNumber, void (*handler)(int)) {
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(signalNumber, &action, NULL);
+}
+
+/* Under nohup, the music is meant to outlast the terminal. */
+static void catchQuitSignals(void) {
+    catchSignal(SIGINT, askToQuit);
+    catchSignal(SIGTERM, askToQuit);
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN) {
+        catchSignal(SIGHUP, askToQuit);
+    }
 }
 
 static bool loadPatch(Live *live, const Opening *opening, Error *error) {
     const char *path = opening->options->operand;
+    watchPatch(live, path);
     if (!path || sessionLoad(live->session, path, error)) {
         return true;
     }
@@ -80,22 +98,68 @@ static bool begin(Live *live, const Options *options, Performance performance, E
     livePost(live, &opening->job);
     bool waiting = true;
     while (waiting && !liveWait(live, &opening->job, TURN_SECONDS)) {
-        waiting =
-            quitAsked ? FAIL(error, "interrupted") : !guardIsStuck(&live->session->guard, error);
+        waiting = quitAsked ? liveWait(live, &opening->job, LOAD_GRACE_SECONDS) ||
+                                  FAIL(error, "interrupted")
+                            : !guardIsStuck(&live->session->guard, error);
     }
     bool started = waiting && (opening->started || FAIL(error, "%s", opening->error.text));
     release(opening);
     return started;
 }
 
-static bool playOn(Live *live, Error *error) {
-    while (!quitAsked && live->session->engine->frame < live->endFrame) {
+/* Gives whether to go on. */
+static bool takeTurn(Repl *repl) {
+    if (!repl) {
+        sleepSeconds(TURN_SECONDS);
+        return true;
+    }
+    if (atomic_exchange(&interruptAsked, false) && !replInterrupt(repl)) {
+        return false;
+    }
+    return replTakeTurn(repl, TURN_SECONDS);
+}
+
+static bool playOn(Live *live, Repl *repl, Error *error) {
+    bool stuck = false;
+    while (!quitAsked && live->session->engine->frame < live->endFrame && takeTurn(repl)) {
         if (deviceIsLost(live->device)) {
             return FAIL(error, "the audio device %s has gone away", live->device->name);
         }
-        sleepSeconds(TURN_SECONDS);
+        if (!stuck && guardIsStuck(&live->session->guard, error)) {
+            logWarning("Lua is stuck; the sound goes on, but no edit or callback can run");
+            stuck = true;
+        }
     }
-    return true;
+    return !guardIsStuck(&live->session->guard, error);
+}
+
+static bool playWithPrompt(Live *live, Error *error) {
+    catchSignal(SIGINT, askToInterrupt);
+    Repl *repl = replOpen(live);
+    bool played = playOn(live, repl, error);
+    replClose(repl);
+    return played;
+}
+
+/* Only a socket that was asked for by name is worth failing for. */
+static bool playAndServe(Live *live, const Options *options, Performance performance,
+                         Error *error) {
+    SendServer *server = sendServerOpen(live, options->text[OPTION_SOCKET], error);
+    if (!server && options->text[OPTION_SOCKET]) {
+        return false;
+    }
+    if (!server) {
+        logWarning("send cannot reach this instance: %s", error->text);
+    }
+    bool played = begin(live, options, performance, error);
+    if (played && server) {
+        sendServerStart(server);
+    }
+    if (played) {
+        played = performance.prompts ? playWithPrompt(live, error) : playOn(live, NULL, error);
+    }
+    sendServerClose(server);
+    return played;
 }
 
 static Live *openLive(const Options *options, Error *error) {
@@ -119,8 +183,9 @@ int perform(const Options *options, Performance performance) {
     if (!live) {
         return reportFailure(&error);
     }
-    catchSignals();
-    bool played = begin(live, options, performance, &error) && playOn(live, &error);
+    catchQuitSignals();
+    consoleOpen(false);
+    bool played = playAndServe(live, options, performance, &error);
     LiveEnding ending = liveClose(live);
     if (!played) {
         reportFailure(&error);

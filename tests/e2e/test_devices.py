@@ -1,0 +1,128 @@
+"""Real PortAudio, playing into a JACK dummy server."""
+
+import signal
+
+import numpy as np
+import pytest
+
+from conftest import RATE
+from stage import Instance, environment, jack_server
+
+# Four channels that all differ, with edits from a callback.
+PATCH = """
+local quad = Merge{}
+for i = 1, 4 do
+   local tone = Filter{}
+   connect(Noise{ gain = 0.2 }, tone, quad:port("in" .. i))
+   clock.run(function()
+      while true do
+         tone.cutoff = math.random(300, 5000)
+         clock.sleep(0.0313)
+      end
+   end)
+end
+connect(quad, out)
+at(0, function() print("playing") end)
+"""
+
+
+@pytest.fixture(scope="module")
+def jack(tmp_path_factory):
+    with jack_server(tmp_path_factory.mktemp("jack"), channels=4) as server:
+        yield server
+
+
+def offset_of(part, whole):
+    """Where a stretch of one channel fits best."""
+    size = len(whole) + len(part)
+    spectrum = np.fft.rfft(whole, size) * np.conj(np.fft.rfft(part, size))
+    return int(np.argmax(np.fft.irfft(spectrum, size)))
+
+
+def test_the_device_plays_the_samples_of_the_render(studio, jack):
+    studio.write("patch.lua", PATCH)
+    ports = [f"PortAudio:out_{c}" for c in range(4)]
+    with Instance(studio, "play", "patch.lua", "--channels", 4, "--record", "take.wav",
+                  env=jack.env) as live:
+        live.expect("playing")
+        live.play_on(0.1)
+        jack.run("jack_rec", "-f", studio.path("heard.wav"), "-d", 1, "-b", 32, "-B", 1 << 18,
+                 *ports)
+        live.stop()
+        assert live.log == "playing\n"
+    heard, take = studio.read_sound("heard.wav"), studio.read_sound("take.wav")
+    render = studio.render(PATCH, "--channels", 4, seconds=len(take) / RATE)
+
+    start = offset_of(heard[:, 0], render[:, 0])
+    assert len(heard) >= RATE and heard.std(axis=0).min() > 0.01
+    np.testing.assert_allclose(heard, render[start:start + len(heard)], rtol=0, atol=1e-7)
+    np.testing.assert_array_equal(take[:start + len(heard)], render[:start + len(heard)])
+
+
+def test_an_input_added_later_hears_the_device(studio, jack):
+    studio.write("patch.lua", 'connect(Noise{ gain = 0.2 }, out) print("playing")')
+    with Instance(studio, "play", "patch.lua", "--record", "said.wav", env=jack.env) as live:
+        live.expect("playing")
+        live.play_on(0.1)
+        jack.run("jack_connect", "PortAudio:out_0", "PortAudio:in_1")
+        live.play_on(0.2)
+        live.send('connect(Input{}, Recorder{ file = "heard.wav" })')
+        live.play_on(0.6)
+        live.stop()
+    said, heard = studio.read_sound("said.wav")[:, 0], studio.read_sound("heard.wav")[:RATE // 4]
+
+    start = offset_of(heard[:, 1], said)
+    assert heard[:, 1].std() > 0.01 and not heard[:, 0].any()
+    np.testing.assert_array_equal(heard[:, 1], said[start:start + len(heard)])
+
+
+def test_devices_are_listed_and_chosen(studio, jack):
+    listing = studio.run("devices", env=jack.env).stdout
+    assert "output    0  system (JACK Audio Connection Kit): 4 out, 2 in, 48000 Hz" in listing
+    for name in ("0", "SYST"):
+        result = studio.run("repl", "--device", name, input="status().device", env=jack.env)
+        assert result.stdout.startswith("system")
+
+
+@pytest.mark.parametrize("option, value, cause", [
+    ("--device", "organ", "no audio device 'organ'"),
+    ("--channels", 6, "has 4 output channels, not 6"),
+    ("--rate", 44100, "runs at 48000 Hz, not 44100"),
+])
+def test_what_the_device_cannot_do_is_named(studio, jack, option, value, cause):
+    assert cause in studio.run("repl", option, value, env=jack.env, status=1).stderr
+
+
+def test_without_a_device_play_fails_in_one_line(studio):
+    studio.write("patch.lua", "")
+    env = environment(studio.folder)
+    message = studio.run("play", "patch.lua", env=env, status=1).stderr
+    assert message.startswith("error: there is no audio device") and message.count("\n") == 1
+    listing = studio.run("devices", env=env).stdout
+    assert not any(line.startswith("output") for line in listing.splitlines())
+
+
+def test_a_broken_alsa_configuration_is_named(studio):
+    env = environment(studio.folder)
+    studio.write("asound.conf", "")
+    assert "pcm.default" in studio.run("devices", env=env, status=1).stderr
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP], ids=["dies", "freezes"])
+def test_a_lost_device_ends_the_program_and_keeps_the_takes(studio, how):
+    studio.write("patch.lua", """
+        connect(Oscillator{ freq = 1000, gain = 0.5 }, Recorder{ file = "own.flac" }, out)
+        at(0.6, function() print("playing") end)""")
+    with jack_server(studio.folder, period=1024) as server, \
+            Instance(studio, "play", "patch.lua", "--record", "take.wav", env=server.env) as live:
+        live.expect("playing")
+        server.process.send_signal(how)
+        try:
+            live.finish(status=1)
+        finally:
+            server.process.kill()
+            server.process.wait()
+        assert "has gone away" in live.log
+    for name in ("take.wav", "own.flac"):
+        take = studio.read_sound(name)
+        assert len(take) > RATE / 2 and take.max() == pytest.approx(0.5, abs=1e-4)
