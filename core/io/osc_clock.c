@@ -15,6 +15,10 @@ static const double FASTEST_CREEP = 250e-6;
 /* A larger error is a dropout, or a wall clock that was set. */
 static const double LOST_SECONDS = 0.04;
 
+/* One late callback looks like a dropout until the device has caught up. Waiting to see only delays
+ * events, whereas an error the other way makes them late, and is mended at once. */
+static const double PATIENCE_SECONDS = 1.0;
+
 /* After a silence this long, nobody can hear a step of less than LOST_SECONDS. */
 static const double SILENCE_SECONDS = 4.0;
 
@@ -34,13 +38,14 @@ double oscClockFrame(const OscClock *clock, OscTime time, double sampleRate) {
 }
 
 void oscClockFollow(OscClock *clock, OscTime now, double frame, double sampleRate) {
-    double elapsed = oscSecondsBetween(clock->time, now);
+    double elapsed = fabs(oscSecondsBetween(clock->time, now));
     double mapped = oscClockFrame(clock, now, sampleRate);
     double error = (frame - mapped) / sampleRate;
     double excess = fabs(error) - NOISE_SECONDS;
-    bool startsAfresh =
-        !clock->isSet || fabs(error) > LOST_SECONDS || (excess > 0.0 && elapsed > SILENCE_SECONDS);
-    double creep = copysign(clampDouble(excess, 0.0, FASTEST_CREEP * fabs(elapsed)), error);
+    clock->secondsAhead = error < -LOST_SECONDS ? clock->secondsAhead + elapsed : 0.0;
+    bool isLost = error > LOST_SECONDS || clock->secondsAhead > PATIENCE_SECONDS;
+    bool startsAfresh = !clock->isSet || isLost || (excess > 0.0 && elapsed > SILENCE_SECONDS);
+    double creep = copysign(clampDouble(excess, 0.0, FASTEST_CREEP * elapsed), error);
     clock->frame = startsAfresh ? frame : mapped + creep * sampleRate;
     clock->time = now;
     clock->isSet = true;

@@ -8,8 +8,9 @@
 /* Zeroed is ready. */
 typedef struct {
     bool isSet;
-    OscTime time; /* of the last reading */
-    double frame; /* what that time maps to */
+    OscTime time;        /* of the last reading */
+    double frame;        /* what that time maps to */
+    double secondsAhead; /* for how long the mapping has been far ahead of the readings */
 } OscClock;
 
 OscTime oscTimeNow(void);

@@ -1,5 +1,7 @@
 """Patterns on the transport. A Notes gate shows the frame on which each event lands."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -156,3 +158,16 @@ def test_sounds_ring_through_a_reload_and_end_at_panic(studio, level):
     sound = studio.render('d1("level") at(0.2, function() reload("next.lua") end)', *level)[:, 0]
     assert np.ptp(sound[100:RATE // 2]) < 1e-6 < sound[100]
     assert not sound[int(0.6 * RATE):].any()
+
+
+def test_a_stall_ends_in_no_burst(studio):
+    studio.write("patch.lua", """
+        d1("a*40", function() print(transport.seconds) end)
+        at(0.2, function()
+           while status().seconds < 1.2 do end
+        end)""")
+    environment = {**os.environ, "XDG_RUNTIME_DIR": str(studio.folder)}
+    played = studio.run("play", "patch.lua", "--no-audio", "--seconds", 2, env=environment).stdout
+    times = [float(time) for time in played.split()]
+    assert times[0] == 0 and times[-1] > 1.2
+    assert not [time for time in times if 0.2 <= time < 1.05]

@@ -47,8 +47,23 @@ TEST(aDriftingCardIsFollowedAllNightWithoutAStep) {
     }
 }
 
-TEST(aDropoutIsTakenAtOnce) {
+TEST(aLateCallbackIsRiddenOutAndADropoutIsFollowed) {
+    enum { LOST_FRAMES = TEST_RATE / 10, HICCUP = 3, DROPOUT = 10, SETTLED = 20 };
+    OscClock clock = {0};
+    for (int i = 0; i < DROPOUT; i++) {
+        double frame = follow(&clock, i, i * STEP_FRAMES - (i == HICCUP ? LOST_FRAMES : 0));
+        ck_assert_double_eq_tol(frame, i * STEP_FRAMES, 2.0);
+    }
+    double error = NAN;
+    for (int i = DROPOUT; i < SETTLED; i++) {
+        double truth = i * STEP_FRAMES - LOST_FRAMES;
+        error = follow(&clock, i, truth) - truth;
+    }
+    ck_assert_double_eq_tol(error, 0.0, 1e-3);
+}
+
+TEST(aStepThatWouldMakeEventsLateIsTakenAtOnce) {
     OscClock clock = {0};
     follow(&clock, 0, 0.0);
-    ck_assert_double_eq(follow(&clock, 1, 100.0), 100.0);
+    ck_assert_double_eq(follow(&clock, 1, TEST_RATE), TEST_RATE);
 }
