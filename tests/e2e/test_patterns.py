@@ -142,7 +142,8 @@ def test_shuffle_plays_every_part_once(studio):
 
 
 def test_random_patterns_give_the_same_events_in_pieces(studio):
-    result = studio.run("render", TESTS / "fuzz" / "patterns.lua", "-o", "out.wav", "--seconds", 3.5)
+    fuzzer = TESTS / "fuzz" / "patterns.lua"
+    result = studio.run("render", fuzzer, "-o", "out.wav", "--seconds", 3.5, "--seed", 1)
     assert int(result.stdout.splitlines()[-1].split()[0]) > 100
 
 

@@ -3,10 +3,10 @@
 --    build/reelpatch render tests/fuzz/patterns.lua -o /tmp/fuzz.wav --seconds 1000 --seed 7
 --
 -- A case must be refused in the library's own words, or else give the same events whether it is
--- asked in one piece or in several.
+-- asked a cycle at a time or in random pieces.
 
 local CYCLES = 3
-local CUT_GRID = 840
+local CUTS, CUT_GRID = 6, 840
 
 local function pick(list)
    return list[math.random(#list)]
@@ -122,12 +122,15 @@ end
 local function agrees_in_pieces(code)
    local pattern = load("return " .. code)()
    local first = pick({ 0, 0, -2, 100000 })
-   local cuts = { first, first + CYCLES }
-   for i = 3, 8 do
-      cuts[i] = (first * CUT_GRID + math.random(CYCLES * CUT_GRID)) / CUT_GRID
+   local cycles, cuts = {}, { first, first + CYCLES }
+   for cycle = 0, CYCLES do
+      cycles[cycle + 1] = first + cycle
+   end
+   for _ = 1, CUTS do
+      cuts[#cuts + 1] = (first * CUT_GRID + math.random(CYCLES * CUT_GRID)) / CUT_GRID
    end
    table.sort(cuts)
-   return listing(pattern, { first, first + CYCLES }) == listing(pattern, cuts)
+   return listing(pattern, cycles) == listing(pattern, cuts)
 end
 
 local played, refused = 0, 0
