@@ -7,7 +7,11 @@
 #include "core/sample/pages.h"
 #include "core/sample/stream.h"
 
-enum { FLOATS_PER_LINE = CACHE_LINE / sizeof(float), HUGE_PAGE_BYTES = 2 << 20 };
+enum {
+    FLOATS_PER_LINE = CACHE_LINE / sizeof(float),
+    HUGE_PAGE_BYTES = 2 << 20,
+    SMALL_CUT_SHARE = 4,
+};
 
 /* On each side of a cue: enough to play until the stream's worker has taken over. */
 enum { WARMED_FRAMES = 16384 };
@@ -82,7 +86,13 @@ Sample *sampleOfStream(Stream *stream, int channels, int64_t frames, double samp
 }
 
 void sampleResize(Sample *sample, int64_t frames) {
-    if (frames == sample->frames) {
+    /* Moving would take twice the memory for a moment, which a small saving is not worth. */
+    int64_t cut = sample->frames - frames;
+    if (cut >= 0 && cut <= sample->frames / SMALL_CUT_SHARE) {
+        for (int c = 0; c < sample->channels; c++) {
+            memset(sample->planes[c] + frames, 0, (size_t)cut * sizeof(float));
+        }
+        sample->frames = frames;
         return;
     }
     float *old[MAX_CHANNELS];

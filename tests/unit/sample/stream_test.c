@@ -2,8 +2,10 @@
 
 #include "core/base/clock.h"
 #include "core/base/hash.h"
+#include "core/sample/library.h"
 #include "core/sample/pages.h"
 #include "core/sample/stream.h"
+#include "tests/support/render.h"
 #include "tests/unit/sample/files.h"
 
 enum { SPAN = 300, PATIENCE = 20000 };
@@ -132,6 +134,45 @@ TEST(aLateDiskGivesZerosAndIsCountedUntilItIsBack) {
     awaitFrames(sample, 80000);
     ck_assert(readExcerpt(sample, 80000, &excerpt));
     ck_assert_float_eq(excerpt.samples[0][5], sweepAt(80005, 0));
+}
+
+static void playLive(Session *session, Audio audio, int from, int to) {
+    Error error;
+    for (int at = from; at < to; at += BLOCK_FRAMES) {
+        sessionRenderBlock(session, &error);
+        memcpy(audio.samples + at, session->engine->output, BLOCK_FRAMES * sizeof(float));
+    }
+}
+
+TEST(aPlayerFadesAndKeepsItsPlaceWhileTheDiskIsLate) {
+    enum { STALL_FRAMES = 6 * PAGE_FRAMES, FRAMES = STALL_FRAMES + PAGE_FRAMES / 2 };
+    SparseFile file = writeSparse("stall.wav", 1, (int64_t)1 << 26);
+    short *sweep = freedAtExit(allocate(2 * sizeof *sweep * FRAMES));
+    for (int i = 0; i < 2 * FRAMES; i++) {
+        sweep[i] = (short)(32768 * sweepAt(i, 0));
+    }
+    writeBytesAt(file.path, file.dataAt, sweep, 2 * sizeof *sweep * FRAMES);
+    Error error;
+    Session *session = openPatch("connect(SampleLoader{ file = 'stall.wav' }, out)",
+                                 (SessionOptions){.sampleRate = TEST_RATE, .channels = 1}, &error);
+    ck_assert_msg(session, "%s", error.text);
+    Sample *sample = libraryOpen(session->host.sounds, "stall.wav", &error);
+    Audio audio = audioCreate(1, FRAMES);
+
+    streamStall(sample->stream, true);
+    playLive(session, audio, 0, STALL_FRAMES);
+    streamStall(sample->stream, false);
+    for (int page = 0; page < 2 * FRAMES / PAGE_FRAMES; page++) {
+        awaitFrames(sample, (int64_t)page * PAGE_FRAMES);
+    }
+    playLive(session, audio, STALL_FRAMES, FRAMES);
+
+    ck_assert_double_eq(peakOf((Signal){audio.samples + STALL_FRAMES - SPAN, SPAN}), 0);
+    ck_assert_double_lt(largestStep(channelOf(audio, 0)), 0.025); /* the sweep's own is 0.019 */
+    ck_assert_double_eq_tol(audio.samples[FRAMES - 1], sweepAt(FRAMES - 1, 0), 1e-4);
+    ck_assert_int_gt(sampleLateReads(), 0);
+    release(sample);
+    sessionDestroy(session);
 }
 
 TEST(aStreamThatLosesItsEndIsSilentThereWithOneWarning) {
