@@ -42,7 +42,7 @@ static const PortInfo inputs[] = {
 
 static const PortInfo outputs[] = {
     [OUT_NOTE] = {"note", "The MIDI note."},
-    [OUT_FREQ] = {"freq", "Its frequency in Hz."},
+    [OUT_FREQ] = {"frequency", "Its frequency in Hz."},
     [OUT_TRIGGER] = {"trigger", "A short gate whenever the note changes."},
 };
 

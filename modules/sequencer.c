@@ -15,7 +15,7 @@ static const PortInfo inputs[] = {STEP_CLOCK_INPUTS};
 
 static const PortInfo outputs[] = {
     [OUT_VALUE] = {"value", "The value of the latest step that played.", .channels = 1},
-    [OUT_FREQ] = {"freq", "That value read as a MIDI note, in Hz.", .channels = 1},
+    [OUT_FREQ] = {"frequency", "That value read as a MIDI note, in Hz.", .channels = 1},
     [OUT_GATE] = {"gate", "A gate for each step that plays.", .channels = 1},
 };
 

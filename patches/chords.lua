@@ -15,13 +15,13 @@ for voice = 1, 5 do
    for i, chord in ipairs(chords) do
       line[i] = chord[voice]
    end
-   connect(Sequencer{ values = line, beats = 4 }:port("freq"), freqs:port("in" .. voice))
+   connect(Sequencer{ values = line, beats = 4 }:port("frequency"), freqs:port("in" .. voice))
 
    -- All are struck on the bar, and each again in a rhythm of its own.
    connect(Euclid{ pulses = voice + 1, steps = 16, swing = 0.12 }, gates:port("in" .. voice))
 end
 
-saws = Oscillator{ wave = "saw", freq = 0, gain = 0.36 }
+saws = Oscillator{ wave = "saw", freq = 0, gain = 0.33 }
 tone = Filter{ mode = "ladder", cutoff = 300, q = 1.2 }
 level = Vca{ gain = 0 }
 pluck = Envelope{ attack = 0.004, decay = 1.8, sustain = 0, one_shot = true }

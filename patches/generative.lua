@@ -11,16 +11,16 @@ melody = SampleHold{}
 connect(Lfo{ beats = 11, wave = "triangle", gain = 3 }, melody)
 connect(Noise{ gain = 2.5 }, melody)
 connect(rhythm, melody:port("trigger"))
-scale = Quantizer{ scale = "minor_pentatonic", root = 69, mode = "degree" }
-connect(melody, scale)
+notes = Quantizer{ scale = "minor_pentatonic", root = 69, mode = "degree" }
+connect(melody, notes)
 
 -- An FM bell: the strike brightens it for a moment.
 bell = Oscillator{ freq = 0, gain = 0 }
 overtone = Oscillator{ freq = 0, pitch = 24, gain = 0 }
 ring = Envelope{ attack = 0.003, decay = 1.6, sustain = 0, one_shot = true }
 strike = Envelope{ attack = 0.003, decay = 0.35, sustain = 0, one_shot = true }
-connect(scale:port("freq"), overtone:port("freq"))
-connect(scale:port("freq"), bell:port("freq"))
+connect(notes:port("frequency"), overtone:port("freq"))
+connect(notes:port("frequency"), bell:port("freq"))
 connect(overtone, bell:port("freq"))
 connect(rhythm, strike, overtone:port("gain"), { amount = 1400 })
 connect(rhythm, ring, bell:port("gain"), { amount = 0.5 })
@@ -35,7 +35,7 @@ roots = Sequencer{ values = { 45, 41, 48, 43, 45, 38 }, beats = 8, width = 0.9 }
 drone = Filter{ cutoff = 500, q = 0.9 }
 for _, pitch in ipairs{ 0, 7.02, 12.05 } do
    local saw = Oscillator{ wave = "saw", freq = 0, pitch = pitch, gain = 0.13 }
-   connect(roots:port("freq"), saw:port("freq"))
+   connect(roots:port("frequency"), saw:port("freq"))
    connect(saw, drone)
 end
 connect(Lfo{ beats = 19 }, drone:port("cutoff"), { amount = 250 })

@@ -13,7 +13,7 @@ local function marimba(options)
                              { pitch = 24, gain = 0.1, decay = 0.08 } } do
       local sine = Oscillator{ freq = 0, pitch = partial.pitch, gain = 0 }
       local mallet = Envelope{ attack = 0.002, decay = partial.decay, sustain = 0, one_shot = true }
-      connect(notes:port("freq"), sine:port("freq"))
+      connect(notes:port("frequency"), sine:port("freq"))
       connect(notes:port("gate"), mallet, sine:port("gain"), { amount = partial.gain })
       connect(sine, place)
    end

@@ -18,7 +18,7 @@ local voice, merge, split = Oscillator{ freq = 0, gain = 0.1 }, Merge{}, Split{}
 local ring, mixer = modulate(Math{}, { "b" }), modulate(Mixer{}, { "level1" })
 connect(rhythm, notes, hold, glide, scale)
 connect(Clock{ beats = 0.25 }, hold:port("trigger"))
-connect(scale:port("freq"), voice:port("freq"))
+connect(scale:port("frequency"), voice:port("freq"))
 connect(voice, merge, ring, mixer)
 connect(mixer:port("mono"), modulate(Follower{}, { "attack", "release" }), Meter{})
 connect(merge, split, mixer:port("in2"))

@@ -30,8 +30,8 @@ TEST(quantizerRoundsAcrossOctavesAndTiesGoDown) {
     ck_assert_double_eq(resultOf("Quantizer{}", "note", -0.4), 0);
     ck_assert_double_eq(resultOf("Quantizer{ root = 2 }", "note", 65.2), 66);
     ck_assert_double_eq(resultOf("Quantizer{ notes = { 0, 3.5, 7 } }", "note", 76), 75.5);
-    ck_assert_double_eq_tol(resultOf("Quantizer{}", "freq", 57.3), 220, 1e-4);
-    ck_assert(isfinite(resultOf("Quantizer{}", "freq", 1e6)));
+    ck_assert_double_eq_tol(resultOf("Quantizer{}", "frequency", 57.3), 220, 1e-4);
+    ck_assert(isfinite(resultOf("Quantizer{}", "frequency", 1e6)));
 }
 
 TEST(quantizerCountsDegreesFromTheRoot) {
