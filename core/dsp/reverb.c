@@ -173,7 +173,7 @@ INLINE void readLines(const Pass *pass, const int *taps, const int *oldTaps, Row
     for (int k = 0; k < REVERB_LINES; k++) {
         readLine(pass, taps[k], lines[k]);
         if (pass->morphing) {
-            Row old;
+            Row old = {0};
             readLine(pass, oldTaps[k], old);
             for (int i = 0; i < pass->frames; i++) {
                 lines[k][i] = blend(lines[k][i], old[i], pass->oldShare[i]);
