@@ -1,7 +1,7 @@
 /* Part of interpolate_lanes.h: cubic, linear and none. A vector holds LANES output frames. */
 #pragma once
 
-/* Cubic is the four-point Hermite spline. Both channels share the weights. */
+/* Cubic is the four-point Hermite spline. As weights, most of it serves both channels. */
 KERNEL Floats blendTaps(Interpolation interpolation, const Floats taps[4], Floats t) {
     if (interpolation == INTERPOLATE_NONE) {
         return taps[1];
@@ -46,9 +46,7 @@ KERNEL void runGathered(const Resampling *job, bool stereo, Interpolation interp
 
 #ifdef HAS_PICK
 /* Positions within a window of two vectors are fixed-point; the window's own has more bits. */
-enum { LANE_BITS = 24, LANE_ONE = 1 << LANE_BITS, EXTRA_BITS = 16 };
-
-typedef double Doubles __attribute__((vector_size(LANES * sizeof(double))));
+enum { LANE_BITS = 26, LANE_ONE = 1 << LANE_BITS, EXTRA_BITS = 16 };
 
 KERNEL bool fitsWindow(const Resampling *job) {
     return !job->travel && fabs(job->step) < (2.0 * LANES - 4.0) / (LANES - 1);
@@ -80,10 +78,10 @@ KERNEL void pickFrames(const Resampling *job, bool stereo, Interpolation interpo
 KERNEL void runPicked(const Resampling *job, bool stereo, Interpolation interpolation) {
     const double one = (double)((int64_t)LANE_ONE << EXTRA_BITS);
     const int lowestLane = job->step < 0.0 ? LANES - 1 : 0;
-    const Doubles lanes = __builtin_convertvector(LANE_NUMBERS - lowestLane, Doubles);
-    const Ints offsets = __builtin_convertvector(lanes * (job->step * LANE_ONE), Ints);
-    const int64_t stride = (int64_t)(job->step * (LANES * one));
-    int64_t lowest = (int64_t)((job->start + lowestLane * job->step) * one);
+    const int64_t step = (int64_t)(job->step * one);
+    const int64_t stride = step * LANES;
+    const Ints offsets = (LANE_NUMBERS - lowestLane) * (int32_t)(step / (1 << EXTRA_BITS));
+    int64_t lowest = (int64_t)(job->start * one) + lowestLane * step;
     int first = 0;
     for (; first + LANES <= job->frames; first += LANES, lowest += stride) {
         pickFrames(job, stereo, interpolation, lowest, offsets, first, LANES);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/voice/speed.h"
+
 /* Not a power of two, whose planes would share cache sets. */
 enum { WINDOW_FRAMES = 1040 };
 _Static_assert(WINDOW_FRAMES > 2 * LONGEST_REACH + BLOCK_FRAMES, "a window must hold a filter");
@@ -127,7 +129,7 @@ static void playInParts(Head *head, Motion motion, const Mix *mix) {
 }
 
 static bool expectFrames(const Head *head, double step, double frames) {
-    double far = LONGEST_REACH + fabs(step) * frames;
+    double far = LONGEST_REACH + fmin(fabs(step), MAX_SPEED) * frames;
     return tapeExpect(&head->tape, head->at, step < 0.0 ? far : LONGEST_REACH,
                       step < 0.0 ? LONGEST_REACH : far);
 }

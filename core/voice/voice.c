@@ -158,7 +158,8 @@ INLINE void drawFades(const Voice *voice, int frames, float *envelope) {
     bool falls = voice->age >= voice->fadeIn && voice->age >= outFrom;
     if ((rises || falls) && voice->fadeShape == FADE_COSINE && !voiceIsReleased(voice)) {
         drawRise(rises ? fadeLine(voice->age, voice->fadeIn, 1.0F)
-                       : fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F), envelope);
+                       : fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F),
+                 envelope);
     } else {
         drawAnyFades(voice, envelope);
     }
@@ -196,39 +197,6 @@ INLINE Motion motionOf(const Voice *voice, const float *speeds, int frames, doub
     return (Motion){.steps = scratch};
 }
 
-static void playWindow(Voice *voice, Position *window, bool rises, Motion motion, const Mix *mix) {
-    float envelope[BLOCK_FRAMES];
-    for (int i = 0; i < mix->frames; i++) {
-        float risen = cosineRise((float)(voice->overlap.age + i) / (float)voice->overlap.hop);
-        envelope[i] = (rises ? risen : 1.0F - risen) * (mix->envelope ? mix->envelope[i] : 1.0F);
-    }
-    Mix windowed = *mix;
-    windowed.envelope = envelope;
-    Position slow = voice->head.at;
-    voice->head.at = *window;
-    headPlay(&voice->head, motion, &windowed);
-    *window = voice->head.at;
-    voice->head.at = slow;
-}
-
-static void playOverlapped(Voice *voice, Motion motion, Mix mix) {
-    Overlap *overlap = &voice->overlap;
-    mixClear(&mix);
-    for (int done = 0; done < mix.frames;) {
-        Mix part = mixPart(&mix, done, minInt(mix.frames - done, overlap->hop - overlap->age));
-        Motion rest = motionFrom(motion, done);
-        playWindow(voice, &overlap->rising, true, rest, &part);
-        playWindow(voice, &overlap->falling, false, rest, &part);
-        headMove(&voice->head, motionDistance(rest, part.frames) / overlap->timescale);
-        done += part.frames;
-        overlap->age = (overlap->age + part.frames) % overlap->hop;
-        if (overlap->age == 0) {
-            overlap->falling = overlap->rising;
-            overlap->rising = voice->head.at;
-        }
-    }
-}
-
 /* Plays frames that all lie within the voice's life. */
 INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mix) {
     double steps[BLOCK_FRAMES];
@@ -239,7 +207,7 @@ INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mi
     if (voice->stretcher) {
         stretcherPlay(voice->stretcher, &voice->head, motion, voice->pitch, mix);
     } else if (voice->overlap.timescale != 1.0) {
-        playOverlapped(voice, motion, *mix);
+        overlapPlay(&voice->overlap, &voice->head, motion, mix);
     } else {
         headPlay(&voice->head, motion, mix);
     }

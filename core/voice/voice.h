@@ -12,7 +12,7 @@
  * to interpolationReach() frames ahead, so keep that far from the write head. */
 #pragma once
 
-#include "core/voice/head.h"
+#include "core/voice/overlap.h"
 #include "core/voice/speed.h"
 
 typedef enum { FADE_COSINE, FADE_LINEAR } FadeShape;
@@ -47,13 +47,6 @@ typedef struct {
     struct Stretcher *stretcher;
     double pitch;
 } VoiceSpec;
-
-/* Two windows of a timescaled voice, one fading in as the other fades out. */
-typedef struct {
-    double timescale;
-    int hop, age;
-    Position rising, falling;
-} Overlap;
 
 /* Zeroed, it is silent. A player may set the first three between blocks, and move it in memory. */
 typedef struct {

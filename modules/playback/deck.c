@@ -95,7 +95,7 @@ static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *
     double factor = tempo * (pitch && !bends ? semitonesToRatio(pitch->value) : 1.0);
     int count = speed->frames || bends ? block->frames : 1;
     for (int i = 0; i < count; i++) {
-        double total = factor * (speed->frames ? speed->frames[i] : speed->value);
+        double total = factor * paramExactAt(speed, i);
         total *= bends ? semitonesToRatio(pitch->frames[i]) : 1.0;
         total = options->stretched && total != 0.0 ? stretchableSpeed(total) : total;
         steps[i] = limitStep(total * deck->rate / block->sampleRate);
@@ -162,7 +162,7 @@ static Run scrubRun(Deck *deck, const Block *block, int first, double *steps) {
     double travel = 0.0;
     int frames = 0;
     for (; first + frames < block->frames; frames++) {
-        double seconds = scrub->frames ? scrub->frames[first + frames] : scrub->value;
+        double seconds = paramExactAt(scrub, first + frames);
         double target = playheadStart(playhead, seconds * deck->rate, -1.0);
         double distance = -positionPast(playhead->at, target) - travel;
         if (fabs(distance) > SCRUB_JUMP * deck->rate || !deck->hasLeftStart || playhead->parked) {
@@ -251,6 +251,7 @@ static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, 
         deck->hasLeftStart = false;
     }
     deck->sample = sample;
+    deck->song.playing &= sample || !options->play;
     deck->rate = sample ? sample->sampleRate : block->sampleRate;
     Region region = regionOf(deck, block);
     Motion motion = motionOf(deck, block, options, tempoFactor(deck, block, &region), steps);

@@ -145,10 +145,11 @@ TEST(drumOnTheFirstFrameKeepsItsAttackAndGetsNoForetaste) {
 }
 
 TEST(timescaleLengthensAtTheSamePitch) {
-    VoiceSpec spec = {sineSample(12000, 1000.0, 0.0), .speed = 1, .timescale = 2,
+    VoiceSpec spec = {sineSample(12000, 433.0, 0.0), .speed = 1, .timescale = 2,
                       .timescaleWindow = 4800};
     Signal out = playSpec(spec, INTERPOLATE_CUBIC, 30000);
-    ck_assert_double_eq_tol(amplitudeAt(between(out, 0.0, 0.4), 1000.0), 1.0, 0.01);
+    ck_assert_double_eq_tol(amplitudeAt(between(out, 0.0, 0.4), 433.0), 1.0, 0.05);
+    ck_assert_double_eq_tol(frequencyOf(between(out, 0.0, 0.4)), 433.0, 0.3);
     ck_assert_double_gt(peakOf(between(out, 0.47, 0.48)), 0.1);
     ck_assert_double_eq(peakOf(after(out, 24000)), 0.0);
 }

@@ -1,0 +1,91 @@
+#include "core/voice/overlap.h"
+
+/* The lags span one period of a low note; in the sample's frames. */
+enum { COMPARED_FRAMES = 256, LAGS = 512, SEARCHED_FRAMES = COMPARED_FRAMES + LAGS };
+
+static const float TINY_ENERGY = 1e-12F;
+
+/* How much worse than the nearest place the farthest counts, which keeps hits in time. */
+static const float COST_OF_DISTANCE = 0.02F;
+
+static void readSum(Tape *tape, int64_t middle, int count, float *sum) {
+    float memory[MAX_CHANNELS][SEARCHED_FRAMES];
+    float *planes[MAX_CHANNELS] = {sum};
+    for (int c = 1; c < tape->sample->channels; c++) {
+        planes[c] = memory[c];
+    }
+    tapeRead(tape, middle - count / 2, count, planes);
+    for (int c = 1; c < tape->sample->channels; c++) {
+        for (int i = 0; i < count; i++) {
+            sum[i] += planes[c][i];
+        }
+    }
+}
+
+VECTORISED static int bestLag(const float *restrict wanted, const float *restrict searched) {
+    float products[LAGS] = {0};
+    float energies[LAGS] = {0};
+    for (int i = 0; i < COMPARED_FRAMES; i++) {
+        for (int lag = 0; lag < LAGS; lag++) {
+            products[lag] += wanted[i] * searched[lag + i];
+            energies[lag] += searched[lag + i] * searched[lag + i];
+        }
+    }
+    int best = 0;
+    float bestScore = 0.0F;
+    for (int i = 0; i < LAGS; i++) {
+        int lag = i - LAGS / 2;
+        float nearness = 1.0F - COST_OF_DISTANCE * (float)(lag * lag) * 4.0F / (LAGS * LAGS);
+        float score = nearness * products[i] / sqrtf(energies[i] + TINY_ENERGY);
+        if (score > bestScore) {
+            bestScore = score;
+            best = lag;
+        }
+    }
+    return best;
+}
+
+/* A window that began blindly at the head would shift a held note's phase, and so its pitch. */
+static void beginWindow(Overlap *overlap, Head *head) {
+    float wanted[COMPARED_FRAMES];
+    float searched[SEARCHED_FRAMES];
+    overlap->falling = overlap->rising;
+    readSum(&head->tape, overlap->falling.frame, COMPARED_FRAMES, wanted);
+    readSum(&head->tape, head->at.frame, SEARCHED_FRAMES, searched);
+    Position start = {head->at.frame + bestLag(wanted, searched), overlap->falling.fraction};
+    overlap->rising = regionWrap(&head->tape.region, start);
+    overlap->age = 0;
+}
+
+static void playWindow(Overlap *overlap, Head *head, bool rises, Motion motion, const Mix *mix) {
+    float envelope[BLOCK_FRAMES];
+    for (int i = 0; i < mix->frames; i++) {
+        float risen = smoothStep((float)(overlap->age + i) / (float)overlap->hop);
+        envelope[i] = (rises ? risen : 1.0F - risen) * (mix->envelope ? mix->envelope[i] : 1.0F);
+    }
+    Mix windowed = *mix;
+    windowed.envelope = envelope;
+    Position *window = rises ? &overlap->rising : &overlap->falling;
+    Position slow = head->at;
+    head->at = *window;
+    headPlay(head, motion, &windowed);
+    *window = head->at;
+    head->at = slow;
+}
+
+void overlapPlay(Overlap *overlap, Head *head, Motion motion, const Mix *mix) {
+    Mix sum = *mix;
+    mixClear(&sum);
+    for (int done = 0; done < sum.frames;) {
+        Mix part = mixPart(&sum, done, minInt(sum.frames - done, overlap->hop - overlap->age));
+        Motion rest = motionFrom(motion, done);
+        playWindow(overlap, head, true, rest, &part);
+        playWindow(overlap, head, false, rest, &part);
+        headMove(head, motionDistance(rest, part.frames) / overlap->timescale);
+        done += part.frames;
+        overlap->age += part.frames;
+        if (overlap->age == overlap->hop) {
+            beginWindow(overlap, head);
+        }
+    }
+}
