@@ -45,6 +45,7 @@ typedef struct {
     bool started;
     Crossfade fade;
     Circuit circuit, fading;
+    float fadingOutput[BLOCK_FRAMES];
 } Filter;
 
 /* Circuits to be run together. */
@@ -84,13 +85,12 @@ INLINE void followMode(Filter *filter, const Block *block) {
 static void processBatch(void *const *states, const Block *const *blocks, int count) {
     Jobs jobs;
     jobs.svfCount = jobs.ladderCount = 0;
-    float old[BATCH_LANES][BLOCK_FRAMES];
     for (int i = 0; i < count; i++) {
         Filter *filter = states[i];
         followMode(filter, blocks[i]);
         addJob(&jobs, &filter->circuit, blocks[i], blocks[i]->out[OUT_SIGNAL]);
         if (crossfadeIsRunning(&filter->fade)) {
-            addJob(&jobs, &filter->fading, blocks[i], old[i]);
+            addJob(&jobs, &filter->fading, blocks[i], filter->fadingOutput);
         }
     }
     int frames = blocks[0]->frames;
@@ -103,7 +103,7 @@ static void processBatch(void *const *states, const Block *const *blocks, int co
     for (int i = 0; i < count; i++) {
         Filter *filter = states[i];
         if (crossfadeIsRunning(&filter->fade)) {
-            crossfadeMix(&filter->fade, blocks[i]->out[OUT_SIGNAL], old[i], frames);
+            crossfadeMix(&filter->fade, blocks[i]->out[OUT_SIGNAL], filter->fadingOutput, frames);
             crossfadeAdvance(&filter->fade, frames);
         }
     }
