@@ -119,7 +119,8 @@ typedef struct {
 typedef struct {
     Loudness loudness;
     VoicePool *pool;
-    Sample *source; /* the file or the ring */
+    Sample *source; /* the file or the ring, for the present block */
+    Sample *ring;
     bool isLive;
     LiveInput live;
     Position scan;    /* how far `speed` has moved the position */
@@ -130,7 +131,7 @@ typedef struct {
     double bpm;
 } Granular;
 
-/* [control] The resource is the source. */
+/* [control] The resource is the file, or a ring for the input. */
 static void *prepare(const Setup *setup, Error *error) {
     (void)error;
     Sample *file = valueLoaded(setup->params[P_FILE]);
@@ -150,7 +151,7 @@ static void init(void *state, const Setup *setup) {
 static void destroy(void *state) {
     Granular *granular = state;
     release(granular->pool);
-    release(granular->source);
+    release(granular->ring);
 }
 
 /* The rest is [audio]. */
@@ -159,8 +160,8 @@ static void reset(void *state) {
     Granular *granular = state;
     voicePoolStop(granular->pool);
     granular->loudness = (Loudness){0};
-    if (granular->isLive) {
-        liveInputClear(&granular->live, granular->source);
+    if (granular->ring) {
+        liveInputClear(&granular->live, granular->ring);
     }
 }
 
@@ -173,14 +174,9 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
     ((Granular *)state)->calls++;
 }
 
-INLINE double settingAt(const Block *block, int index, int frame) {
-    const Param *param = &block->param[index];
-    return param->frames ? param->frames[frame] : param->value;
-}
-
 /* A setting, times a random number from -1 to 1. */
 static double scatter(Granular *granular, const Block *block, int index, int frame) {
-    return randomBipolar(block->seed, &granular->draws) * settingAt(block, index, frame);
+    return randomBipolar(block->seed, &granular->draws) * paramExactAt(&block->param[index], frame);
 }
 
 static bool happens(Granular *granular, const Block *block, double probability) {
@@ -188,8 +184,8 @@ static bool happens(Granular *granular, const Block *block, double probability) 
 }
 
 INLINE double densityAt(const Block *block, int frame) {
-    double most = MAX_OVERLAP / settingAt(block, P_SIZE, frame);
-    return clampDouble(settingAt(block, P_DENSITY, frame), 0.0, most);
+    double most = MAX_OVERLAP / paramExactAt(&block->param[P_SIZE], frame);
+    return clampDouble(paramExactAt(&block->param[P_DENSITY], frame), 0.0, most);
 }
 
 /* The mean of any fade is a half. That of its square is 3/8 for a cosine and 1/3 for a line. */
@@ -202,7 +198,8 @@ static Cloud cloudOf(const Window *window, double length, const Block *block, in
 }
 
 static double filePlace(const Granular *granular, const Block *block, Birth birth) {
-    double position = settingAt(block, P_POSITION, birth.frame) * granular->source->sampleRate;
+    double position =
+        paramExactAt(&block->param[P_POSITION], birth.frame) * granular->source->sampleRate;
     return positionFrames(granular->scan) + birth.travelled + position;
 }
 
@@ -214,7 +211,7 @@ static void aim(Granular *granular, VoiceSpec *spec, double spray, const Block *
     double place = 0.0;
     if (granular->isLive) {
         spec->length = fmin(spec->length, liveLongestGrain(source, spec->speed));
-        double behind = settingAt(block, P_POSITION, birth.frame) * source->sampleRate;
+        double behind = paramExactAt(&block->param[P_POSITION], birth.frame) * source->sampleRate;
         LiveGrain wish = {birth.delay, behind, offset, spec->length, spec->speed};
         place = liveInputPlace(&granular->live, source, wish, block->frame);
     } else {
@@ -235,16 +232,17 @@ static void pan(VoiceSpec *spec, float position, float gain) {
 
 static void startGrain(Granular *granular, const Block *block, Birth birth) {
     int frame = birth.frame;
-    double pitch =
-        settingAt(block, P_PITCH, frame) + scatter(granular, block, P_PITCH_SPREAD, frame);
-    double direction = happens(granular, block, settingAt(block, P_REVERSE, frame)) ? -1.0 : 1.0;
+    double pitch = paramExactAt(&block->param[P_PITCH], frame) +
+                   scatter(granular, block, P_PITCH_SPREAD, frame);
+    double direction =
+        happens(granular, block, paramExactAt(&block->param[P_REVERSE], frame)) ? -1.0 : 1.0;
     double spray = scatter(granular, block, P_SPRAY, frame);
     VoiceSpec spec = {.sample = granular->source,
                       .outputRate = block->sampleRate,
                       .loops = true,
                       .speed = direction * semitonesToRatio(pitch),
                       .delay = birth.delay,
-                      .length = settingAt(block, P_SIZE, frame) * block->sampleRate};
+                      .length = paramExactAt(&block->param[P_SIZE], frame) * block->sampleRate};
     aim(granular, &spec, spray, block, birth);
 
     const Window *window = &windows[paramInt(block, P_WINDOW)];
@@ -269,7 +267,7 @@ static void startGrain(Granular *granular, const Block *block, Birth birth) {
 
 /* In mean intervals. Wholly random times are exponentially far apart. */
 static double drawInterval(Granular *granular, const Block *block, int frame) {
-    double jitter = settingAt(block, P_JITTER, frame);
+    double jitter = paramExactAt(&block->param[P_JITTER], frame);
     double chance = randomUnit(block->seed, &granular->draws);
     return jitter > 0.0 ? 1.0 - jitter - jitter * log(1.0 - chance) : 1.0;
 }
@@ -279,7 +277,7 @@ INLINE double scanSpeedAt(const Granular *granular, double sync, const Block *bl
     if (paramOn(block, P_FREEZE)) {
         return 0.0;
     }
-    return granular->isLive ? 1.0 : sync * settingAt(block, P_SPEED, frame);
+    return granular->isLive ? 1.0 : sync * paramExactAt(&block->param[P_SPEED], frame);
 }
 
 static void startGrains(Granular *granular, const Block *block) {
@@ -323,30 +321,35 @@ static void playGrains(Granular *granular, const Block *block) {
     loudnessMix(&granular->loudness, block->out[OUT_SOUND], block->frames);
 }
 
-/* Grains of a file play to their end. Those of the input would run into a head that has stopped. */
-static void changeSource(Granular *granular, const Block *block) {
-    if (granular->isLive) {
-        voicePoolRelease(granular->pool, 0, LOOP_FADE_SECONDS * block->sampleRate);
-    }
-    release(granular->source);
-    granular->source = retain(block->resource);
+/* The ring that is in use outlasts a change to a file, for as long as its grains do. */
+static void findSource(Granular *granular, const Block *block) {
     granular->isLive = !paramLoaded(block, P_FILE);
-    granular->live = (LiveInput){0};
-    granular->scan = (Position){0};
+    if (granular->isLive && !granular->ring) {
+        granular->ring = retain(block->resource);
+        granular->live = (LiveInput){0};
+    }
+    granular->source = granular->isLive ? granular->ring : block->resource;
+}
+
+static void hear(Granular *granular, const float *const sides[2], const Block *block) {
+    bool freeze = paramOn(block, P_FREEZE) || !granular->isLive;
+    bool writes =
+        liveInputWrite(&granular->live, granular->ring, sides, block->frames, block->frame, freeze);
+    if (!writes && !granular->isLive) {
+        release(granular->ring);
+        granular->ring = NULL;
+    }
 }
 
 static void processBlock(void *state, const Block *block) {
     Granular *granular = state;
-    if (granular->source != block->resource) {
-        changeSource(granular, block);
-    }
-    if (paramChanged(block, P_POSITION)) {
+    findSource(granular, block);
+    if (paramChanged(block, P_POSITION) || paramChanged(block, P_FILE)) {
         granular->scan = (Position){0};
     }
     const float *sides[] = {inputChannel(block, IN_SIGNAL, 0), inputChannel(block, IN_SIGNAL, 1)};
-    if (granular->isLive) {
-        liveInputWrite(&granular->live, granular->source, sides, block->frames, block->frame,
-                       paramOn(block, P_FREEZE));
+    if (granular->ring) {
+        hear(granular, sides, block);
     }
     startGrains(granular, block);
     playGrains(granular, block);

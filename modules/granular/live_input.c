@@ -19,7 +19,7 @@ Sample *liveRingCreate(double sampleRate) {
 
 /* Grains from before a freeze may be reading up to a head that they expect to move on. So it does,
  * until they have ended, while new grains keep to what came before the freeze. */
-void liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2], int frames,
+bool liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2], int frames,
                     int64_t frame, bool freeze) {
     if (freeze && !input->frozen) {
         input->frozenAt = input->written;
@@ -31,7 +31,7 @@ void liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2],
         bool wanted = !freeze || frame + i < input->neededTo;
         input->dip = wanted ? maxInt(input->dip - 1, 0) : minInt(input->dip + 1, DIP_FRAMES);
         if (input->dip == DIP_FRAMES) {
-            break;
+            return false;
         }
         float gain = smoothStep(1.0F - (float)input->dip / DIP_FRAMES);
         ring->planes[0][at] = sides[0][i] * gain;
@@ -39,6 +39,7 @@ void liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2],
         at = at + 1 < ring->frames ? at + 1 : 0;
         input->written++;
     }
+    return true;
 }
 
 void liveInputClear(LiveInput *input, Sample *ring) {

@@ -26,7 +26,8 @@ Sample *liveRingCreate(double sampleRate);
 
 /* The rest are [audio]. `frame` is the engine's count at the start of the block. */
 
-void liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2], int frames,
+/* False once a freeze has brought the writing to rest. */
+bool liveInputWrite(LiveInput *input, Sample *ring, const float *const sides[2], int frames,
                     int64_t frame, bool freeze);
 
 void liveInputClear(LiveInput *input, Sample *ring);

@@ -157,11 +157,6 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
     ((SampleSfx *)state)->calls++;
 }
 
-INLINE double settingAt(const Block *block, int index, int frame) {
-    const Param *param = &block->param[index];
-    return param->frames ? param->frames[frame] : param->value;
-}
-
 static int selectFile(SampleSfx *sfx, int count, const Block *block, int frame) {
     switch (paramInt(block, P_SELECTION)) {
     case SELECT_SEQUENTIAL:
@@ -226,8 +221,8 @@ static void startHit(SampleSfx *sfx, Sample *sample, const Block *block, int fra
         .sample = sample,
         .outputRate = block->sampleRate,
         .gains = {1.0F, 1.0F},
-        .from = settingAt(block, P_FROM, frame) * sample->sampleRate,
-        .to = settingAt(block, P_TO, frame) * sample->sampleRate,
+        .from = paramExactAt(&param[P_FROM], frame) * sample->sampleRate,
+        .to = paramExactAt(&param[P_TO], frame) * sample->sampleRate,
         .speed = paramAt(&param[P_SPEED], frame),
         .stretcher = stretches ? findStretcher(sfx->pool, block->resource) : NULL,
     };
@@ -257,11 +252,11 @@ static void trigger(SampleSfx *sfx, const Block *block, int frame) {
 
 /* What the controls make of a hit's speed. Rubber Band keeps the direction that it began with. */
 static double speedOf(const Hit *hit, const Block *block, int frame) {
-    double speed = settingAt(block, P_SPEED, frame);
+    double speed = paramExactAt(&block->param[P_SPEED], frame);
     if (hit->voice.stretcher) {
         return hit->backwards ? -fabs(speed) : fabs(speed);
     }
-    double pitch = settingAt(block, P_PITCH, frame);
+    double pitch = paramExactAt(&block->param[P_PITCH], frame);
     return speed * semitonesToRatio(pitch + hit->detune);
 }
 

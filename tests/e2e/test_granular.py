@@ -24,6 +24,11 @@ def places(out):
     return out[120::480, 0] - 120 / RATE
 
 
+def swelling_tone(seconds):
+    """110 Hz, with no corner where it begins."""
+    return sine(110, seconds) * np.tanh(20 * ramp(seconds)) ** 2
+
+
 def level_db(out, source):
     return 10 * np.log10(np.mean(out**2) / np.mean(source**2))
 
@@ -125,10 +130,17 @@ def test_live_grains_come_from_behind_the_write_head(studio):
 @pytest.mark.parametrize("options", ["pitch = 12", "reverse = 1", "spray = 0.05, pitch = -12"])
 def test_no_live_grain_crosses_the_write_head_even_through_a_freeze(studio, options):
     script = "at(0.523, function() g.freeze = true end) at(1.01, function() g.freeze = false end)"
-    out = play(studio, sine(110, 2) * np.minimum(1, 20 * ramp(2)), "density = 10, " + options,
+    out = play(studio, swelling_tone(2), "density = 10, " + options,
                script, seconds=1.5, live=True)[:, 0]
     assert np.abs(out).max() > 0.9
     assert bend(out) < 2 * (2 * np.pi * 220 / RATE) ** 2
+
+
+def test_changing_between_the_input_and_a_file_does_not_click(studio):
+    script = """at(0.31, function() g.file = 'a.wav' end) at(0.33, function() g.file = nil end)
+                at(0.52, function() g.file = 'a.wav' end)"""
+    out = play(studio, swelling_tone(1), "", script, live=True)[:, 0]
+    assert bend(out) < 2 * (2 * np.pi * 110 / RATE) ** 2
 
 
 def test_the_ring_wraps_without_a_seam(studio):
