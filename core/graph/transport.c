@@ -98,6 +98,7 @@ void transportApply(Transport *transport, int64_t frame, TransportChange change)
     case CHANGE_STOP:
         state->playing = false;
         state->lastCommand = TRANSPORT_STOP;
+        state->stops++;
         jumpTo(transport, 0.0);
         break;
     case CHANGE_SEEK:

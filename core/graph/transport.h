@@ -25,6 +25,7 @@ typedef struct {
     bool looping;
     double loopFrom, loopTo; /* in beats */
     bool jumped;             /* a seek, a stop or a wrap came just before this frame */
+    unsigned stops; /* counts them, since a play on the same frame hides one from lastCommand */
 } TransportState;
 
 /* [any] The frame nearest to `beat`, counted from the state's first frame. Everything that plays
