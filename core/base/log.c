@@ -1,8 +1,10 @@
 #include "core/base/log.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 enum { LONGEST_LINE = 4096 };
 
@@ -48,4 +50,25 @@ void logWarning(const char *format, ...) {
     va_start(arguments, format);
     logFormatted("warning: ", format, arguments);
     va_end(arguments);
+}
+
+int logMuteStderr(void) {
+    flockfile(stderr);
+    fflush(stderr);
+    int real = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+    int nowhere = real < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (nowhere >= 0) {
+        dup2(nowhere, STDERR_FILENO);
+        close(nowhere);
+    }
+    return real;
+}
+
+void logRestoreStderr(int real) {
+    if (real >= 0) {
+        fflush(stderr);
+        dup2(real, STDERR_FILENO);
+        close(real);
+    }
+    funlockfile(stderr);
 }

@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "core/cli/command.h"
+#include "core/io/midi.h"
 #include "core/io/sound_card.h"
 
 /* Each line starts with its kind, so that a script can look for "^output". */
@@ -23,10 +24,19 @@ static bool listAudio(Error *error) {
     return true;
 }
 
+static void printMidiPort(const char *name, const char *system, void *context) {
+    (void)context;
+    printf("%-12s %s (%s)\n", "midi", name, system);
+}
+
 static int runDevices(const Options *options) {
     (void)options;
     Error error;
-    return listAudio(&error) ? STATUS_DONE : reportFailure(&error);
+    if (!listAudio(&error)) {
+        return reportFailure(&error);
+    }
+    midiVisitPorts(printMidiPort, NULL);
+    return STATUS_DONE;
 }
 
 const CliCommand devicesCommand = {

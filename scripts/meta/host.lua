@@ -87,6 +87,7 @@
 ---@field path_to_read fun(name: string): string?
 ---@field real_path fun(name: string): string?
 ---@field write_file fun(name: string, text: string): string
+---@field listen_to_midi fun(name: string?, receiver: function): boolean, string
 local host = {}
 
 return host

@@ -1,0 +1,185 @@
+-- A MIDI input and its routes. The port stays open for the whole session, so a reload loses no
+-- message; routes belong to whoever made them, like callbacks.
+local clock = require("midi.clock")
+local host = require("host")
+local message_format = require("midi.message")
+local targets = require("midi.targets")
+
+local midi = {}
+
+---@class Route
+---@field handler fun(message: MidiMessage)
+---@field origin "patch"|"prompt"
+---@field channel integer?
+---@field type string?
+---@field module Module?
+---@field key string? A new route replaces one with the same key and module.
+
+---@class OpenMidiInput: MidiInput
+---@field routes Route[]
+---@field follower ClockFollower
+---@field is_open boolean
+local Input = {}
+Input.__index = Input
+
+---@type table<string, OpenMidiInput>
+local inputs = {}
+
+---@param input OpenMidiInput
+---@param keeps fun(route: Route): boolean
+---@param added Route?
+local function change_routes(input, keeps, added)
+   local before, after = input.routes, {}
+   for _, route in ipairs(before) do
+      after[#after + 1] = keeps(route) and route or nil
+   end
+   after[#after + 1] = added
+   input.routes = after
+   host.on_undo(function()
+      input.routes = before
+   end)
+end
+
+host.on_reload(function()
+   for _, input in next, inputs do
+      change_routes(input, function(route)
+         return route.origin == "prompt"
+      end)
+   end
+end)
+
+---@param input OpenMidiInput
+---@param route Route
+local function add_route(input, route)
+   route.origin = host.origin()
+   change_routes(input, function(old)
+      return not (route.key and old.key == route.key and old.module == route.module)
+   end, route)
+end
+
+---@param caller string
+---@param options table?
+---@param types table<string, string> The options that there are, but for the channel.
+---@return table
+local function check_options(caller, options, types)
+   types.channel = "number"
+   if options ~= nil and type(options) ~= "table" then
+      error(caller .. ": options go in a table", 0)
+   end
+   local names = {}
+   for name in next, types do
+      table.insert(names, name)
+   end
+   for name, value in next, options or {} do
+      if not types[name] then
+         local hint = host.suggest(tostring(name), names)
+         error(("%s has no option '%s'%s"):format(caller, name, hint), 0)
+      elseif not types[name]:find(type(value), 1, true) then
+         error(("%s: %s must be a %s"):format(caller, name, types[name]), 0)
+      elseif name == "channel" and not (value >= 1 and value <= 16 and value % 1 == 0) then
+         error(caller .. ": the channel must be a whole number from 1 to 16", 0)
+      end
+   end
+   return options or {}
+end
+
+---@param module Module
+---@param options MidiNoteOptions?
+function Input:notes(module, options)
+   options = check_options("notes", options, { root = "number", s = "string or table" })
+   local handler = targets.notes(module, options)
+   local key = "notes " .. tostring(options.channel)
+   add_route(self, { handler = handler, module = module, channel = options.channel, key = key })
+end
+
+---@param controller integer
+---@param module Module
+---@param name string
+---@param options MidiMapOptions?
+function Input:map(controller, module, name, options)
+   local types = { from = "number", to = "number", exponential = "boolean" }
+   options = check_options("map", options, types)
+   local handler = targets.parameter(controller, module, name, options)
+   local key = "map " .. name
+   add_route(self, { handler = handler, module = module, channel = options.channel, key = key })
+end
+
+---@param message_type string
+---@param handler fun(message: MidiMessage)
+---@param options { channel: integer }?
+function Input:on(message_type, handler, options)
+   options = check_options("on", options, {})
+   local known = message_type == "any"
+   for _, name in ipairs(message_format.TYPES) do
+      known = known or name == message_type
+   end
+   if not known then
+      local hint = host.suggest(tostring(message_type), message_format.TYPES)
+      error(("on: there is no MIDI message '%s'%s"):format(message_type, hint), 0)
+   elseif type(handler) ~= "function" then
+      error("on needs a function to run", 0)
+   end
+   local only = message_type ~= "any" and message_type or nil
+   add_route(self, { handler = handler, type = only, channel = options.channel })
+end
+
+function Input:sync()
+   local function hear(message)
+      self.follower:hear(message)
+   end
+   add_route(self, { handler = hear, key = "sync" })
+end
+
+function Input:clear()
+   change_routes(self, function()
+      return false
+   end)
+end
+
+---@param route Route
+---@param message MidiMessage
+---@return boolean
+local function wants(route, message)
+   return (not route.type or route.type == message.type)
+      and (not route.channel or route.channel == message.channel)
+end
+
+---Each route runs as an edit of its own, so one that fails leaves the others alone.
+---@param status integer
+---@param first integer?
+---@param second integer?
+function Input:feed(status, first, second)
+   for _, route in ipairs(self.routes) do
+      local message = message_format.decode(status, first or 0, second or 0)
+      if message and wants(route, message) then
+         host.spawn(function()
+            if not route.module or host.alive(route.module) then
+               route.handler(message)
+            end
+         end, route.origin)
+      end
+   end
+end
+
+---@param name string?
+---@return MidiInput
+function midi.open(name)
+   if name ~= nil and type(name) ~= "string" then
+      error("midi.open takes part of a port's name, or nothing", 0)
+   end
+   local input = inputs[name or ""]
+      or setmetatable({ routes = {}, follower = clock.follower() }, Input)
+   inputs[name or ""] = input
+   if not input.is_open then
+      local problem
+      input.is_open, problem = host.listen_to_midi(name, function(...)
+         input:feed(...)
+      end)
+      if not input.is_open then
+         host.warn(problem)
+      end
+   end
+   return input
+end
+
+return midi
