@@ -38,7 +38,7 @@ void progressUpdate(Progress *progress, double fraction) {
     for (int i = 0; i < BAR_WIDTH; i++) {
         bar[i] = i < fraction * BAR_WIDTH ? '#' : ' ';
     }
-    fprintf(stderr, "\r[%s] %3d%%", bar, (int)(100 * fraction));
+    fprintf(stderr, "\r[%s] %3d%%", bar, fraction < 1.0 ? (int)(100 * fraction) : 100);
     progress->drawnAt = monotonicSeconds();
 }
 

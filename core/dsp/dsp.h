@@ -56,3 +56,12 @@ INLINE bool gateRises(bool *wasHigh, float gate) {
     *wasHigh = high;
     return rises;
 }
+
+/* From channels that lie BLOCK_FRAMES apart. */
+INLINE void interleaveBlock(const float *block, int channels, int frames, float *interleaved) {
+    for (int c = 0; c < channels; c++) {
+        for (int i = 0; i < frames; i++) {
+            interleaved[i * channels + c] = block[c * BLOCK_FRAMES + i];
+        }
+    }
+}

@@ -143,10 +143,5 @@ void engineProcess(Engine *engine) {
 }
 
 void engineInterleave(const Engine *engine, int start, int frames, float *interleaved) {
-    int channels = engine->options.channels;
-    for (int c = 0; c < channels; c++) {
-        for (int i = 0; i < frames; i++) {
-            interleaved[i * channels + c] = engine->output[c * BLOCK_FRAMES + start + i];
-        }
-    }
+    interleaveBlock(engine->output + start, engine->options.channels, frames, interleaved);
 }

@@ -2,8 +2,8 @@
 
 #include <errno.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/path.h"
 #include "core/lua/binding.h"
 #include "core/lua/source.h"
@@ -118,14 +118,10 @@ static bool writeWholeFile(const char *path, const char *text, size_t length, Er
     if (!outputFileOpen(&output, path, WRITE_WHOLE, error)) {
         return false;
     }
-    for (size_t done = 0; done < length;) {
-        ssize_t written = write(output.descriptor, text + done, length - done);
-        if (written < 0) {
-            errorSet(error, "%s", strerror(errno));
-            outputFileDiscard(&output);
-            return false;
-        }
-        done += (size_t)written;
+    if (!writeAll(output.descriptor, text, length)) {
+        errorSet(error, "%s", strerror(errno));
+        outputFileDiscard(&output);
+        return false;
     }
     return outputFileCommit(&output, error);
 }

@@ -42,7 +42,8 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("while true do Vca{} end", ["too many modules"]),
     ("for _ = 1, 50000 do Delay{} end", ["too many modules", "memory"]),
     ("local m = {} for i = 1, 700 do m[i] = Vca{} end "
-     "for _, a in ipairs(m) do for _, b in ipairs(m) do connect(a, b) end end", ["too many cables"]),
+     "for _, a in ipairs(m) do for _, b in ipairs(m) do connect(a, b) end end",
+     ["too many cables"]),
 ])
 def test_a_mistake_gives_file_line_and_cause(studio, line, words):
     studio.write("out.wav", "earlier")

@@ -49,7 +49,7 @@ def test_dot_shows_ports_and_feedback_and_keeps_names_as_text(studio):
         connect(Lfo{{}}, odd:port("gain")); connect(odd, odd, out)""")
     dot = studio.run("graph", "patch.lua").stdout
     drawn = json.loads(subprocess.check_output(["dot", "-Tjson"], input=dot, text=True))
-    texts = [step["text"] for node in drawn["objects"] for step in node["_ldraw_"] if "text" in step]
+    texts = [step.get("text") for node in drawn["objects"] for step in node["_ldraw_"]]
     assert len(drawn["objects"]) == 3 and name in texts and "gain" in texts
     assert sorted(edge.get("label", "") for edge in drawn["edges"]) == ["", "", "feedback"]
 
