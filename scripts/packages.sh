@@ -9,12 +9,12 @@ BUILD_PACKAGES=(
 
 TEST_PACKAGES=(
     check dpkg-dev file git graphviz jackd2 locales lua5.4 sonic-pi-samples
-    python3-numpy python3-pexpect python3-pytest python3-scipy python3-soundfile
+    python3-numpy python3-pexpect python3-pil python3-pytest python3-scipy python3-soundfile
 )
 
 LINT_PACKAGES=(clang-format clang-tidy flake8 lua-check mypy shellcheck)
 
-BENCH_PACKAGES=(python3-numpy python3-soundfile sonic-pi-samples)
+BENCH_PACKAGES=(check time python3-numpy python3-soundfile sonic-pi-samples)
 
 export BUILD_PACKAGES TEST_PACKAGES LINT_PACKAGES BENCH_PACKAGES
 

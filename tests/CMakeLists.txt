@@ -36,3 +36,16 @@ endforeach()
 
 # These load the library into programs that were built without a sanitizer.
 set_tests_properties(e2e/install e2e/python PROPERTIES LABELS installed)
+
+# Those with threads to race, for ThreadSanitizer.
+get_property(threaded DIRECTORY PROPERTY TESTS)
+list(FILTER threaded INCLUDE REGEX "_threads$|/stream|^e2e/(live|repl|send)$")
+set_tests_properties(${threaded} PROPERTIES LABELS threads)
+
+# Each C file in bench/ is a program for bench.py.
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+foreach(source IN LISTS bench_sources)
+    get_filename_component(name "${source}" NAME_WE)
+    add_executable(${name} "${source}")
+    target_link_libraries(${name} PRIVATE reelpatch_core)
+endforeach()

@@ -1,0 +1,38 @@
+/* block_times PATCH: plays 30 s as fast as it can, and prints the microseconds of CPU time that
+ * the audio thread's side took for each buffer of 128 frames. */
+#include <stdio.h>
+#include <time.h>
+
+#include "core/lua/session.h"
+
+enum { RATE = 48000, BUFFER_FRAMES = 128, BUFFERS = 30 * RATE / BUFFER_FRAMES };
+
+static double threadMicroseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
+}
+
+int main(int argc, char **argv) {
+    static double times[BUFFERS];
+    Error error = {"usage: block_times PATCH"};
+    SessionOptions options = {.sampleRate = RATE, .channels = 2};
+    Session *session = argc == 2 ? sessionCreate(options, &error) : NULL;
+    if (!session || !sessionLoad(session, argv[1], &error)) {
+        fprintf(stderr, "%s\n", error.text);
+        return EXIT_FAILURE;
+    }
+    for (int i = 0; i < BUFFERS; i++) {
+        sessionAdvance(session, session->engine->frame + BUFFER_FRAMES, &error);
+        double started = threadMicroseconds();
+        for (int frame = 0; frame < BUFFER_FRAMES; frame += BLOCK_FRAMES) {
+            engineProcess(session->engine);
+        }
+        times[i] = threadMicroseconds() - started;
+    }
+    for (int i = 0; i < BUFFERS; i++) {
+        printf("%.1f\n", times[i]);
+    }
+    sessionDestroy(session);
+    return EXIT_SUCCESS;
+}
