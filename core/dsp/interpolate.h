@@ -32,7 +32,7 @@ void interpolateInit(void);
 /* [audio] How many frames on either side of a position may be read. */
 INLINE int interpolationReach(Interpolation interpolation, double step) {
     /* Half the longest filter that such a step may be given, and what kernels load beyond it. */
-    const double perStep = 27.0;
+    const double perStep = 30.0;
     const double slack = 18.0;
     if (interpolation != INTERPOLATE_SINC || fabs(step) <= 1.0) {
         return SHORTEST_REACH;

@@ -4,9 +4,10 @@
 #include "core/dsp/interpolate.h"
 
 enum {
-    TABLES_PER_OCTAVE = 8,
+    FINE = 16,
+    COARSE = 4,
     OCTAVES = 4,
-    TABLE_COUNT = 1 + OCTAVES * TABLES_PER_OCTAVE,
+    TABLE_COUNT = 1 + 2 * FINE + 2 * COARSE,
     TAPS_PER_STEP = SINC_FEWEST_TAPS,
     MOST_TAPS = TAPS_PER_STEP << OCTAVES,
     PHASES_AT_UNITY = 32,
@@ -24,6 +25,9 @@ static const double LOWEST_IMAGE = 0.54;
 
 /* Chebyshev's nodes lie this far either side of an interval's middle. */
 static const double NODE = 0.4330127;
+
+/* A step takes the next table up and loses that much treble, so usual steps have more of them. */
+static const int tablesInOctave[OCTAVES] = {FINE, FINE, COARSE, COARSE};
 
 static SincTable tables[TABLE_COUNT];
 
@@ -71,37 +75,38 @@ static void fitInterval(float *terms, const SincTable *table, double cutoff, int
     }
 }
 
-/* Tables are spaced evenly within each octave, as floating-point numbers are. */
-static double largestStepOf(int index) {
-    double withinOctave = (double)(index % TABLES_PER_OCTAVE) / TABLES_PER_OCTAVE;
-    return ldexp(1.0 + withinOctave, index / TABLES_PER_OCTAVE);
+static void buildTable(SincTable *table, double largestStep) {
+    int multiples = (int)ceil(TAPS_PER_STEP * largestStep / SINC_TAP_MULTIPLE);
+    table->taps = multiples * SINC_TAP_MULTIPLE;
+    table->phases = (int)ceil(PHASES_AT_UNITY / largestStep);
+    double stopband = largestStep > 1.0 ? 0.5 / largestStep : LOWEST_IMAGE;
+    double cutoff = stopband - 0.5 * TRANSITION_TAPS / table->taps;
+    int row = SINC_TERMS * table->taps;
+    float *terms = allocateForAudio((size_t)(table->phases * row) * sizeof(float));
+    for (int phase = 0; phase < table->phases; phase++) {
+        fitInterval(terms + phase * row, table, cutoff, phase);
+    }
+    table->terms = terms;
 }
 
 void sincTablesBuild(void) {
-    for (int index = 0; index < TABLE_COUNT; index++) {
-        SincTable *table = &tables[index];
-        double step = largestStepOf(index);
-        int multiples = (int)ceil(TAPS_PER_STEP * step / SINC_TAP_MULTIPLE);
-        table->taps = multiples * SINC_TAP_MULTIPLE;
-        table->phases = (int)ceil(PHASES_AT_UNITY / step);
-        double stopband = index == 0 ? LOWEST_IMAGE : 0.5 / step;
-        double cutoff = stopband - 0.5 * TRANSITION_TAPS / table->taps;
-        int row = SINC_TERMS * table->taps;
-        float *terms = allocateForAudio((size_t)(table->phases * row) * sizeof(float));
-        for (int phase = 0; phase < table->phases; phase++) {
-            fitInterval(terms + phase * row, table, cutoff, phase);
+    SincTable *table = tables;
+    buildTable(table++, 1.0);
+    for (int octave = 0; octave < OCTAVES; octave++) {
+        for (int i = 1; i <= tablesInOctave[octave]; i++) {
+            buildTable(table++, ldexp(1.0 + (double)i / tablesInOctave[octave], octave));
         }
-        table->terms = terms;
     }
 }
 
 const SincTable *sincTableFor(double step) {
     double size = clampDouble(fabs(step), 1.0, 1 << OCTAVES);
+    const SincTable *table = tables;
     int octave = 0;
-    for (; size > 2.0; octave++) {
+    for (; size > 2.0 && octave < OCTAVES - 1; octave++) {
+        table += tablesInOctave[octave];
         size *= 0.5;
     }
-    double eighths = (size - 1.0) * TABLES_PER_OCTAVE;
-    int roundedUp = (int)eighths + ((int)eighths < eighths);
-    return &tables[octave * TABLES_PER_OCTAVE + roundedUp];
+    double place = (size - 1.0) * tablesInOctave[octave];
+    return table + (int)place + ((int)place < place);
 }

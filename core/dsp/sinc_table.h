@@ -1,4 +1,4 @@
-/* Kaiser-windowed sinc filters, one for each eighth of an octave of speed. Those for steps above
+/* Kaiser-windowed sinc filters, each for a narrow range of steps. Those for steps above
  * 1 reach their full attenuation by the output's Nyquist frequency, so nothing folds back. */
 #pragma once
 
