@@ -10,21 +10,9 @@ static const double LEAST_EXCUSED_SECONDS = 0.001;
 
 static void *allocateCapped(void *context, void *memory, size_t oldBytes, size_t newBytes) {
     Guard *guard = context;
-    size_t before = memory ? oldBytes : 0; /* otherwise it is a type tag */
-    if (newBytes == 0) {
-        guard->bytes -= before;
-        free(memory);
-        return NULL;
-    }
-    bool overLimit = guard->bytes - before + newBytes > (size_t)LUA_MEGABYTES_LIMIT << 20;
-    if (overLimit && newBytes > before && guard->running) {
-        return NULL;
-    }
-    void *moved = realloc(memory, newBytes);
-    if (moved) {
-        guard->bytes += newBytes - before;
-    }
-    return moved;
+    bool capped = atomic_load_explicit(&guard->running, memory_order_relaxed) != NULL;
+    size_t limit = capped ? (size_t)LUA_MEGABYTES_LIMIT << 20 : SIZE_MAX;
+    return heapResize(&guard->heap, memory, oldBytes, newBytes, limit);
 }
 
 static bool isOverdue(Guard *guard) {

@@ -6,13 +6,14 @@
 #include <stddef.h>
 
 #include "core/base/error.h"
+#include "core/lua/heap.h"
 
 enum { LUA_SECONDS_LIMIT = 5, LUA_MEGABYTES_LIMIT = 1024 };
 
 struct Session;
 
 typedef struct {
-    size_t bytes;
+    Heap heap;
     _Atomic(lua_State *) running; /* the patch's code, or NULL: the limits bind only that */
     _Atomic double deadline;      /* 0 until Lua first runs on a frame */
     atomic_bool interrupted;      /* [any] set it to stop the code that is running */

@@ -56,6 +56,7 @@ void sessionDestroy(Session *session) {
         session->services.items[i].destroy(session->services.items[i].context);
     }
     lua_close(session->lua);
+    heapFree(&session->guard.heap);
     freelocale(session->plainLocale);
     schedulerFree(&session->scheduler);
     transactionFree(&session->transaction);

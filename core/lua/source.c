@@ -161,9 +161,16 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
     if (startsWith(text + start, length - start, "#!", 2)) {
         start += strcspn(text + start, "\r\n");
     }
-    if (luaL_loadbufferx(lua, text + start, length - start, chunkName, "t") != LUA_OK) {
+    /* Parsing makes next to no garbage, so looking for it would be wasted. */
+    lua_gc(lua, LUA_GCSTOP);
+    int status = luaL_loadbufferx(lua, text + start, length - start, chunkName, "t");
+    lua_gc(lua, LUA_GCRESTART);
+    if (status != LUA_OK) {
         errorSet(error, "%s", lua_tostring(lua, -1));
         lua_pop(lua, 1);
+        if (lineOfError(error->text) == 0) {
+            errorSet(error, "%s: %s", chunkName + 1, error->text);
+        }
         nameLookalike(text, error);
         return false;
     }

@@ -150,7 +150,7 @@ def scale(folder):
         cable = edit_milliseconds(folder, lua, "connect(Noise{}, out)")
         whole = edit_milliseconds(folder, lua, 'reload("next.lua")')
         print(f"{modules:>8} modules{cost.cpu:8.2f}{cost.megabytes:8.0f}{cable:15.1f}{whole:12.1f}")
-    for seconds in (20, 200):
+    for seconds in (10, 100):
         cost = render(folder, workloads.hits(folder, seconds).lua, seconds)
         print(f"{1000 * seconds:>8} events {cost.cpu:8.2f}{cost.megabytes:8.0f}", flush=True)
 
