@@ -7,7 +7,8 @@
 static const uint64_t SECONDS_FROM_1900_TO_1970 = 2208988800U;
 static const double TICKS_PER_SECOND = 0x1p32;
 
-static const double NOISE_SECONDS = 0.004;
+/* How far readings wander on a busy machine. */
+static const double NOISE_SECONDS = 0.01;
 
 /* Over twice the error of a poor crystal, and under half a cent of pitch. */
 static const double FASTEST_CREEP = 250e-6;

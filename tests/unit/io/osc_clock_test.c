@@ -18,7 +18,7 @@ static double follow(OscClock *clock, int reading, double frame) {
 }
 
 static double noise(int reading) {
-    return 0.002 * TEST_RATE * sin((double)reading * reading);
+    return 0.008 * TEST_RATE * sin((double)reading * reading);
 }
 
 TEST(noisyReadingsLeaveTheSpacingExact) {
@@ -42,7 +42,7 @@ TEST(aDriftingCardIsFollowedAllNightWithoutAStep) {
             worstStep = fmax(worstStep, fabs(frame - before - STEP_FRAMES));
             before = frame;
         }
-        ck_assert_double_lt(worstError, 0.005 * TEST_RATE);
+        ck_assert_double_lt(worstError, 0.011 * TEST_RATE);
         ck_assert_double_lt(worstStep, 2.0);
     }
 }
