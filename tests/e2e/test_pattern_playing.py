@@ -171,3 +171,19 @@ def test_a_stall_ends_in_no_burst(studio):
     times = [float(time) for time in played.split()]
     assert times[0] == 0 and times[-1] > 1.2
     assert not [time for time in times if 0.2 <= time < 1.05]
+
+
+def test_a_pattern_from_the_prompt_outlives_a_reload(studio):
+    studio.write("patch.lua", 'd1("old*40", print)')
+    studio.write("next.lua", "")
+    lines = """d2("typed*40", print)
+               reload("next.lua")
+               print("reloaded") since = status().seconds
+               while status().seconds < since + 0.3 do end
+               pat("a [b c]")
+               """
+    environment = {**os.environ, "XDG_RUNTIME_DIR": str(studio.folder)}
+    printed = studio.run("repl", "patch.lua", "--no-audio", input=lines, env=environment).stdout
+    afterwards = printed.split("reloaded\n")[1]
+    assert "typed" in afterwards and "old" not in afterwards
+    assert "0 to 1/2: a\n1/2 to 3/4: b\n3/4 to 1: c" in afterwards
