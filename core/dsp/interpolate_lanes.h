@@ -49,10 +49,11 @@ KERNEL void locate(const Resampling *job, Places *places) {
         }
         return;
     }
-    for (int i = 0; i <= last; i++) {
+    int i = 0;
+    for (; i <= last; i++) {
         placeAt(places, i, job->start + job->travel[i]);
     }
-    for (int i = job->frames; i % LANES != 0; i++) {
+    for (; i < BLOCK_FRAMES; i++) {
         placeAt(places, i, job->start + job->travel[last]);
     }
 }

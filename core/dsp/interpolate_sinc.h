@@ -117,7 +117,7 @@ KERNEL void runSincChannels(const Resampling *job, bool stereo) {
     work.oldest[0] = job->source[0] + 1 - table.taps / 2;
     work.oldest[1] = job->source[stereo] + 1 - table.taps / 2;
     locate(job, &work.places);
-    for (int i = 0; i < padded; i++) {
+    for (int i = 0; i < BLOCK_FRAMES; i++) {
         float scaled = work.places.fraction[i] * (float)table.phases;
         int phase = minInt((int)scaled, table.phases - 1);
         work.row[i] = phase * SINC_TERMS * table.taps;

@@ -65,7 +65,7 @@ bool edgeIsCut(const Edge *edge) {
 }
 
 void ringingWrite(const Ringing *ringing, int64_t distance, float *out, int count, int direction) {
-    double complex exponent = CMPLX(-ringing->damping, ringing->radians);
+    double complex exponent = -ringing->damping + I * (double)ringing->radians;
     double complex turn = cexp(exponent);
     double complex phasor = cexp(exponent * (double)distance);
     for (int i = 0; i < count; i++) {

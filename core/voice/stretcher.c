@@ -58,7 +58,7 @@ void stretcherPlay(Stretcher *stretcher, Head *head, Motion motion, double semit
     double speed = distance / mix->frames / stretcher->step;
     headMove(head, distance);
 
-    float sound[MAX_CHANNELS][BLOCK_FRAMES];
+    float sound[MAX_CHANNELS][BLOCK_FRAMES] = {0};
     float *planes[MAX_CHANNELS];
     int channels = timePitchChannels(stretcher->timePitch);
     for (int c = 0; c < channels; c++) {

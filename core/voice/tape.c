@@ -11,6 +11,7 @@ enum {
     PIECE_FRAMES = BLOCK_FRAMES,
     SHIFT_REACH = SHORTEST_REACH,
     LONGEST_INVENTED_FADE = EDGE_FRAMES,
+    SHORTEST_EXACT_LOOP = 16, /* each lap between frames costs a resampling */
 };
 
 /* A start this many times as loud as the end is a hit. */
@@ -52,6 +53,10 @@ Region regionWithin(Region region, double frames) {
     region.from = clampDouble(snapFrames(region.from), 0.0, frames);
     region.to = snapFrames(region.to);
     region.to = region.to > region.from && region.to < frames ? region.to : frames;
+    if (region.edges == EDGES_LOOP && regionLength(&region) < SHORTEST_EXACT_LOOP) {
+        region.from = floor(region.from);
+        region.to = fmin(region.from + fmax(1.0, round(region.to - region.from)), frames);
+    }
     region.fade = clampDouble(region.fade, 0.0, regionLength(&region) / 2.0);
     if (regionLength(&region) < 1.0) {
         region.edges = EDGES_OPEN;
@@ -228,6 +233,19 @@ static bool readLoop(const Tape *tape, int64_t first, int count, float *const *p
     return onTime;
 }
 
+/* The laps of a short loop of whole frames are all alike. */
+static bool readLaps(const Tape *tape, int64_t first, int count, float *const *planes) {
+    double length = regionLength(&tape->region);
+    int lap = length < count && length == floor(length) ? (int)length : count;
+    bool onTime = readLoop(tape, first, lap, planes);
+    for (int c = 0; c < tape->sample->channels; c++) {
+        for (int done = lap; done < count; done *= 2) {
+            memcpy(planes[c] + done, planes[c], (size_t)minInt(done, count - done) * sizeof(float));
+        }
+    }
+    return onTime;
+}
+
 bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes) {
     const Region *region = &tape->region;
     bool inside =
@@ -237,7 +255,7 @@ bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes) {
     }
     if (region->edges == EDGES_LOOP) {
         bool known = region->fade == 0.0 || study(tape);
-        return readLoop(tape, first, count, planes) && known;
+        return readLaps(tape, first, count, planes) && known;
     }
     bool known = study(tape);
     return readRinging(tape, first, count, planes, known, known) && known;

@@ -34,7 +34,8 @@ typedef struct {
 
 /* All [audio]. */
 
-/* Holds the region within the sample, and its fade to half its length. An empty one can't loop. */
+/* Holds the region within the sample, and its fade to half its length. A loop of a few frames is
+ * rounded to whole ones, and an empty region can't loop. */
 Region regionWithin(Region region, double frames);
 
 INLINE double regionLength(const Region *region) {

@@ -49,7 +49,8 @@ void deckSetTiming(void *state, const TransportState *transport) {
     song->beatsPerFrame = transport->beatsPerFrame;
     song->playing = transport->playing;
     song->jumped = transport->jumped;
-    song->stopped = transport->jumped && transport->lastCommand == TRANSPORT_STOP;
+    song->stopped = transport->stops != song->stops;
+    song->stops = transport->stops;
 }
 
 void deckHandleEvent(void *state, const Event *event, const Block *block) {
@@ -93,7 +94,7 @@ static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *
     const Param *pitch = options->pitch;
     bool bends = pitch && pitch->frames;
     double factor = tempo * (pitch && !bends ? semitonesToRatio(pitch->value) : 1.0);
-    int count = speed->frames || bends ? block->frames : 1;
+    int count = speed->frames || bends ? maxInt(block->frames, 1) : 1;
     for (int i = 0; i < count; i++) {
         double total = factor * paramExactAt(speed, i);
         total *= bends ? semitonesToRatio(pitch->frames[i]) : 1.0;
@@ -281,8 +282,8 @@ void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
             options->play(options->context, &run, first);
         }
     }
-    deck->cruising = run.sounding && deck->hasLeftStart && !hadDebt && deck->playhead.debt == 0.0 &&
-                     (!options->play || !deckIsModulated(block)) && !deckIsScrubbed(block) &&
+    bool isTrimmed = hadDebt || deck->playhead.debt != 0.0;
+    deck->cruising = run.sounding && deck->hasLeftStart && !isTrimmed && !deckIsScrubbed(block) &&
                      deck->doneFrames == 0;
     publish(block, R_POSITION, positionFrames(deck->playhead.at) / deck->rate);
     publish(block, R_PLAYING, run.sounding);

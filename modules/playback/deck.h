@@ -73,6 +73,7 @@ extern const MethodInfo deckMethods[DECK_METHOD_COUNT];
 /* What the transport has been doing. */
 typedef struct {
     double bpm, beats, beatsPerFrame;
+    unsigned stops;
     bool playing;
     bool jumped, stopped; /* since the last block */
 } Song;
@@ -105,18 +106,11 @@ void deckSetTiming(void *state, const TransportState *transport);
 void deckHandleEvent(void *state, const Event *event, const Block *block);
 void deckProcess(Deck *deck, const Block *block, const DeckOptions *options);
 
-/* For a module whose SOUND_PARAMS follow these. */
-INLINE bool deckIsModulated(const Block *block) {
-    const Param *param = block->param;
-    const Param *sound = param + DECK_PARAM_COUNT;
-    return param[P_SPEED].frames || param[P_FROM].frames || param[P_TO].frames ||
-           param[P_SCRUB].frames || sound[SOUND_GAIN].frames || sound[SOUND_PITCH].frames;
-}
-
-/* Whether the module may move the head by itself in this block, with deckCruiseTo. */
+/* Whether the module may move the head by itself in this block, with deckCruiseTo, provided that
+ * no parameter is modulated in it or was in the last. */
 INLINE bool deckCruises(const Deck *deck, const Block *block, int firstOutput) {
-    return deck->cruising && block->changed == 0 && !deckIsModulated(block) &&
-           block->outputsUsed >> firstOutput == 0 && !inputIsPlugged(block, IN_TRIGGER);
+    return deck->cruising && block->changed == 0 && block->outputsUsed >> firstOutput == 0 &&
+           !inputIsPlugged(block, IN_TRIGGER);
 }
 
 INLINE void deckCruiseTo(Deck *deck, const Block *block, Position at) {

@@ -58,6 +58,13 @@ static void playRun(void *context, const Run *run, int first) {
     readerPlay(playing->reader, &playing->source, run, &part);
 }
 
+INLINE bool isModulated(const Block *block) {
+    const Param *param = block->param;
+    return param[P_SPEED].frames || param[P_FROM].frames || param[P_TO].frames ||
+           param[P_SCRUB].frames || param[P_SOUND + SOUND_GAIN].frames ||
+           param[P_SOUND + SOUND_PITCH].frames;
+}
+
 /* Most blocks only go straight on, and hundreds of loaders have no time to do more. */
 INLINE bool cruise(SampleLoader *loader, const Block *block) {
     Layer *layer = &loader->reader.current;
@@ -67,7 +74,7 @@ INLINE bool cruise(SampleLoader *loader, const Block *block) {
                .gains = {loader->gain, loader->gain},
                .replaces = true,
                .interpolation = loader->interpolation};
-    if (!deckCruises(&loader->deck, block, OUT_DECK) ||
+    if (!deckCruises(&loader->deck, block, OUT_DECK) || isModulated(block) ||
         !headPlayPlain(&layer->head, layer->step, &mix)) {
         return false;
     }
@@ -87,7 +94,8 @@ static void steerAndPlay(SampleLoader *loader, const Block *block) {
                            .play = playRun,
                            .context = &playing};
     deckProcess(&loader->deck, block, &options);
-    loader->deck.cruising &= readerIsSettled(&loader->reader, &loader->deck.playhead.region);
+    loader->deck.cruising &=
+        !isModulated(block) && readerIsSettled(&loader->reader, &loader->deck.playhead.region);
     loader->gain = playing.mix.gains[0];
     loader->interpolation = playing.mix.interpolation;
 }
@@ -99,12 +107,17 @@ static void processBlock(void *state, const Block *block) {
     }
 }
 
+INLINE void prefetch(const SampleLoader *loader) {
+    if (loader->deck.cruising) {
+        headPrefetch(&loader->reader.current.head, loader->reader.current.step);
+    }
+}
+
 /* [audio] The same, while the sound of the loaders that come next is fetched into the cache. */
 static void processBatch(void *const *states, const Block *const *blocks, int count) {
     for (int i = -PREFETCH_AHEAD; i < count; i++) {
-        const SampleLoader *coming = i + PREFETCH_AHEAD < count ? states[i + PREFETCH_AHEAD] : NULL;
-        if (coming && coming->deck.cruising) {
-            headPrefetch(&coming->reader.current.head, coming->reader.current.step);
+        if (i + PREFETCH_AHEAD < count) {
+            prefetch(states[i + PREFETCH_AHEAD]);
         }
         if (i >= 0) {
             processBlock(states[i], blocks[i]);

@@ -114,9 +114,10 @@ def test_pause_holds_and_stop_rewinds(studio):
     out = play(studio, ramp(1), script="""
         at(0.2, function() transport:pause() end)  at(0.3, function() transport:play() end)
         at(0.5, function() transport:stop() end)   at(0.6, function() transport:play() end)
-        at(0.8, function() transport:seek(7) end)""")
-    heard = [out[round(time * RATE)] for time in (0.25, 0.4, 0.55, 0.7, 0.9)]
-    assert heard == pytest.approx([0, 0.3, 0, 0.1, 0.3], abs=1e-7)
+        at(0.8, function() transport:seek(7) end)
+        at(0.92, function() transport:stop() transport:play() end)""")
+    heard = [out[round(time * RATE)] for time in (0.25, 0.4, 0.55, 0.7, 0.9, 0.97)]
+    assert heard == pytest.approx([0, 0.3, 0, 0.1, 0.3, 0.05], abs=1e-7)
 
 
 def outputs_of(studio, options, script, seconds=1):
@@ -162,6 +163,16 @@ def test_scrub_chases_its_position_even_while_paused(studio):
 def test_tiny_files_loop(studio, frames):
     out = play(studio, np.full(frames, 0.25), "speed = 16, pitch = 24", seconds=0.02)
     assert out == pytest.approx(0.25, abs=1e-4)
+
+
+def test_a_steady_loader_hears_every_later_change(studio):
+    studio.write_sound("b.wav", np.full(100, 0.25))
+    out = play(studio, ramp(2), "interpolation = 'linear'", """
+        at(0.1, function() a.gain = 0.5 end)  at(0.2, function() a.sync = true end)
+        at(0.3, function() transport.bpm = 240 end)
+        at(0.5, function() connect(SampleLoader{ file = 'b.wav' }, a:port('gain')) end)""")
+    heard = [out[round(time * RATE)] for time in (0.15, 0.4, 0.6)]
+    assert heard == pytest.approx([0.075, 0.25, 0.9 * 0.75], abs=1e-6)
 
 
 def test_every_instruction_set_plays_the_same(studio, monkeypatch):

@@ -54,8 +54,10 @@ static double sincErrorDb(double cycles, double step) {
 
 TEST(sincKeepsErrorsAndAliases100DbDownAtEveryStep) {
     interpolateInit();
-    for (double step = 0.2; step <= 16.0; step *= 1.031) {
-        for (double cycles = 0.003; cycles < (step > 1.0 ? 0.5 : 0.46); cycles += 0.01755) {
+    for (int s = 0; s < 144; s++) {
+        double step = 0.2 * pow(1.031, s);
+        for (int c = 0; c < (step > 1.0 ? 29 : 27); c++) {
+            double cycles = 0.003 + 0.01755 * c;
             double error = sincErrorDb(cycles, step);
             ck_assert_msg(error < -100.0, "%g dB for %g at step %g", error, cycles, step);
         }
@@ -66,7 +68,8 @@ TEST(sincStopsWhatLandsJustAboveNyquist) {
     interpolateInit();
     const double steps[] = {1.001, 1.02, 1.125, 1.25, 1.375, 1.5, 2.0, 3.0, 4.0, 16.0};
     for (int s = 0; s < COUNT_OF(steps); s++) {
-        for (double heard = 0.5001; heard < 0.53 && heard / steps[s] < 0.5; heard += 0.002) {
+        for (int h = 0; h < 15 && 0.5001 + 0.002 * h < 0.5 * steps[s]; h++) {
+            double heard = 0.5001 + 0.002 * h;
             double alias = sincErrorDb(heard / steps[s], steps[s]);
             ck_assert_msg(alias < -100.0, "%g dB for %g at step %g", alias, heard, steps[s]);
         }
