@@ -335,7 +335,7 @@ static void hear(Granular *granular, const float *const sides[2], const Block *b
     bool freeze = paramOn(block, P_FREEZE) || !granular->isLive;
     bool writes =
         liveInputWrite(&granular->live, granular->ring, sides, block->frames, block->frame, freeze);
-    if (!writes && !granular->isLive) {
+    if (!writes && granular->source != granular->ring) {
         release(granular->ring);
         granular->ring = NULL;
     }

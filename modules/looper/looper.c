@@ -8,7 +8,7 @@ enum { IN_SIGNAL };
 enum { OUT_SOUND };
 enum { P_BARS, P_QUANTIZE, P_FEEDBACK, P_SPEED, P_SYNC, P_GAIN, P_DRY, P_INTERPOLATION };
 enum { M_RECORD, M_OVERDUB, M_PLAY, M_STOP, M_CLEAR, M_SAVE };
-enum { A_FILE, A_REPLACE };
+enum { A_FILE, A_OVERWRITE };
 enum { R_RECORDING, R_OVERDUBBING, R_PLAYING, R_WAITING, R_POSITION, R_DURATION };
 
 static const double LONGEST_SECONDS = 64.0;
@@ -45,14 +45,15 @@ static const ParamInfo params[] = {
 
 static const ParamInfo saveArgs[] = {
     [A_FILE] = {"file", "Its extension picks the format.", PARAM_TEXT},
-    [A_REPLACE] = {"replace", "Whether a file of that name may be replaced.", PARAM_SWITCH},
+    [A_OVERWRITE] = {"overwrite", "Lets it replace a file. A patch needs --overwrite for that.",
+                     PARAM_SWITCH},
 };
 
 /* [control] */
 static bool prepareSave(const Setup *setup, Request *request, Error *error) {
     const Value *args = request->args;
-    request->payload =
-        saveCreate(setup, valueText(args[A_FILE]), args[A_REPLACE].number != 0.0, error);
+    bool replace = setup->host->overwrite || args[A_OVERWRITE].number != 0.0;
+    request->payload = saveCreate(setup, valueText(args[A_FILE]), replace, error);
     request->dropped = setup->host->dryRun;
     return request->payload != NULL;
 }

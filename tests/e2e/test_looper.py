@@ -112,6 +112,14 @@ def test_it_saves_the_loop_as_it_plays(studio):
     assert np.array_equal(studio.read_sound("loop.wav")[:, 1], out[2 * BAR:])
 
 
+def test_a_save_keeps_the_loop_that_was_there_at_the_call(studio):
+    sound = noise(2)
+    play(studio, sound, "bars = 1", {0: "l:record()", 1: "l:save('one.wav') l:record()",
+                                     2: "l:save('two.wav') l:clear()"}, 2.1)
+    assert np.array_equal(bar_of(studio.read_sound("one.wav")[:, 0], 0), bar_of(sound, 0))
+    assert np.array_equal(bar_of(studio.read_sound("two.wav")[:, 0], 0), bar_of(sound, 1))
+
+
 def test_saving_is_refused_over_a_file_or_of_nothing_and_a_check_writes_none(studio):
     kept = studio.write("kept.wav", "precious")
     assert "kept.wav" in studio.refuse("Looper{}:save('kept.wav')")

@@ -31,7 +31,7 @@ local edits = {
    function() pads:load(0, "stereo.wav") pads:set_speed(2) end,
    function() looper:overdub() grid:preview("level") grid:play_slot(1) end,
    function() sfx.engine = "rubberband" live.freeze = true end,
-   function() looper:save("loop.wav", { replace = true }) grid:preview_cell(1, 2) end,
+   function() looper:save("loop.wav", { overwrite = true }) grid:preview_cell(1, 2) end,
    function() transport:pause() sfx.retrigger = "choke" end,
    function() transport:play() sfx.folder = { "tone", "level" } end,
    function() live.file, cloud.file = "tone", nil end,
