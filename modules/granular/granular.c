@@ -63,8 +63,11 @@ static const ParamInfo params[] = {
                 PARAM_TEXT, .structural = true, .load = loadSampleParam},
     [P_DENSITY] = {"density", "Grains a second, as long as no more than 1,024 overlap.",
                    .unit = "Hz", .max = 10000, .initial = 20, .instant = true},
-    [P_JITTER] = {"jitter", "From evenly spaced grains at 0 to wholly random times at 1.", .max = 1,
-                  .instant = true},
+    [P_JITTER] =
+        {"jitter",
+         "From even spacing at 0 to random times at 1. Without it or spray, dense grains of one "
+         "spot buzz at the density and cancel other pitches.",
+         .max = 1, .instant = true},
     [P_SIZE] = {"size", "The length of a grain. One from the input lasts 2 seconds at most.",
                 .unit = "s", .min = 0.001, .max = 10, .initial = 0.1, .instant = true},
     [P_WINDOW] = {"window", "A grain's shape. Tukey has a flat top, and decay is percussive.",
@@ -348,7 +351,7 @@ static void processBlock(void *state, const Block *block) {
         granular->scan = (Position){0};
     }
     const float *sides[] = {inputChannel(block, IN_SIGNAL, 0), inputChannel(block, IN_SIGNAL, 1)};
-    if (granular->ring) {
+    if (granular->isLive || granular->ring) {
         hear(granular, sides, block);
     }
     startGrains(granular, block);
