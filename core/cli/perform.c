@@ -1,6 +1,7 @@
 #include "core/cli/perform.h"
 
 #include <signal.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,6 +14,8 @@
 
 /* Even a terminal that takes no more output cannot keep the program from ending. */
 enum { QUIT_WITHIN_SECONDS = 5 };
+
+enum { STAGE_NICENESS = -10 };
 
 static const double TURN_SECONDS = 0.01;
 static const double LOAD_GRACE_SECONDS = 0.25;
@@ -162,6 +165,14 @@ static bool playAndServe(Live *live, const Options *options, Performance perform
     return played;
 }
 
+/* Lua and the disk must keep up too, but may run away, so they get no real-time priority. Threads
+ * inherit this one, where it is allowed and the user has not chosen another. */
+static void raisePriority(void) {
+    if (getpriority(PRIO_PROCESS, 0) == 0) {
+        setpriority(PRIO_PROCESS, 0, STAGE_NICENESS);
+    }
+}
+
 static Live *openLive(const Options *options, Error *error) {
     DeviceOptions device = {
         .name = options->text[OPTION_DEVICE],
@@ -179,6 +190,7 @@ static Live *openLive(const Options *options, Error *error) {
 
 int perform(const Options *options, Performance performance) {
     Error error;
+    raisePriority();
     Live *live = openLive(options, &error);
     if (!live) {
         return reportFailure(&error);

@@ -1,12 +1,12 @@
 #include "core/io/sound_card.h"
 
-#include <fcntl.h>
 #include <pa_linux_alsa.h>
 #include <portaudio.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "core/base/log.h"
 #include "core/base/worker.h"
 
 enum { BUFFERS_OF_LATENCY = 3, STEREO = 2 };
@@ -25,18 +25,6 @@ static Card *cardOf(const Device *device) {
 /* ALSA, JACK and PortAudio each print their every failed probe, and not all can be told not to. */
 static int realStderr = -1;
 
-static void hushStderr(void) {
-    int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    realStderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
-    dup2(nowhere, STDERR_FILENO);
-    close(nowhere);
-}
-
-static void restoreStderr(void) {
-    dup2(realStderr, STDERR_FILENO);
-    close(realStderr);
-}
-
 static void explainAbort(int signalNumber) {
     static const char message[] =
         "error: PortAudio gave up on the audio devices; does ALSA's configuration define "
@@ -49,11 +37,11 @@ static void explainAbort(int signalNumber) {
 
 static bool initialise(Error *error) {
     struct sigaction before;
-    hushStderr();
+    realStderr = logMuteStderr();
     sigaction(SIGABRT, &(struct sigaction){.sa_handler = explainAbort}, &before);
     PaError status = Pa_Initialize();
     sigaction(SIGABRT, &before, NULL);
-    restoreStderr();
+    logRestoreStderr(realStderr);
     return status == paNoError ||
            FAIL(error, "cannot start PortAudio: %s", Pa_GetErrorText(status));
 }
@@ -150,12 +138,12 @@ static PaError openAtRate(Device *device, PaDeviceIndex index, int buffer, doubl
 static bool openStream(Device *device, PaDeviceIndex index, DeviceOptions options, Error *error) {
     const PaDeviceInfo *info = Pa_GetDeviceInfo(index);
     double sampleRate = options.sampleRate > 0 ? options.sampleRate : USUAL_SAMPLE_RATE;
-    hushStderr();
+    realStderr = logMuteStderr();
     PaError status = openAtRate(device, index, options.bufferFrames, sampleRate);
     if (status != paNoError && options.sampleRate == 0) {
         status = openAtRate(device, index, options.bufferFrames, info->defaultSampleRate);
     }
-    restoreStderr();
+    logRestoreStderr(realStderr);
     if (status == paInvalidSampleRate) {
         return FAIL(error, "the audio device '%s' runs at %g Hz, not %g", info->name,
                     info->defaultSampleRate, sampleRate);

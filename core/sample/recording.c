@@ -30,10 +30,9 @@ struct Recording {
     int capacity;
     _Atomic int64_t pushed, written, dropped;
 
-    pthread_mutex_t lock; /* for the rest; never taken by the audio thread */
+    pthread_mutex_t lock; /* for the writer; never taken by the audio thread */
     SoundWriter *writer;
-    bool closed, failed;
-    int64_t droppedTold;
+    atomic_bool closed, damaged;
 };
 
 static pthread_mutex_t listLock = PTHREAD_MUTEX_INITIALIZER;
@@ -78,7 +77,7 @@ static bool attempt(Recording *recording, bool (*step)(Recording *, Error *), Er
     if (!done) {
         writerAbandon(recording->writer);
         recording->writer = NULL;
-        recording->closed = recording->failed = true;
+        recording->closed = recording->damaged = true;
     }
     pthread_mutex_unlock(&recording->lock);
     return done;
@@ -98,11 +97,9 @@ static void writeInBackground(void *context) {
     if (!recordingWrite(recording, &error)) {
         logMessage("error: %s; the recording has stopped", error.text);
     }
-    pthread_mutex_lock(&recording->lock);
-    int64_t dropped = recording->closed ? 0 : recording->dropped - recording->droppedTold;
-    recording->droppedTold += dropped;
-    pthread_mutex_unlock(&recording->lock);
+    int64_t dropped = atomic_exchange(&recording->dropped, 0);
     if (dropped > 0) {
+        recording->damaged = true;
         logWarning("the disk is too slow: '%s' has lost %.2f s", recording->path,
                    (double)dropped / recording->file.sampleRate);
     }
@@ -113,7 +110,7 @@ static bool finish(Recording *recording) {
     if (!attempt(recording, closeFile, &error)) {
         logMessage("error: %s", error.text);
     }
-    return !recording->failed && recording->droppedTold == 0;
+    return !recording->damaged;
 }
 
 bool recordingsClose(const void *owner) {
@@ -196,6 +193,9 @@ Recording *recordingCreate(RecordingOptions options, Error *error) {
 
 void recordingPush(Recording *recording, const float *samples, int channels, int frames) {
     int64_t pushed = atomic_load_explicit(&recording->pushed, memory_order_relaxed);
+    if (recording->closed) {
+        return;
+    }
     if (pushed + frames - recording->written > recording->capacity) {
         recording->dropped += frames;
         return;

@@ -25,6 +25,6 @@
 ---@field modules ModuleStatus[] The heaviest first.
 
 ---Reports CPU load for each module, peak levels, voices, underruns and late events.
----The result prints as a table, and its fields hold the figures. A render measures no load or peaks.
+---It prints as a report, and its fields hold the figures. A render measures no load or peaks.
 ---@return Status
 function status() end

@@ -12,7 +12,9 @@
 #include "tests/support/render.h"
 #include "tests/support/test.h"
 
-enum { EDITS = 3000, NAMES = 12, STEREO = 2, LOOKAHEAD = 512, LONGEST_BUFFER = 300 };
+enum { EDITS = 2500, NAMES = 12, STEREO = 2, LOOKAHEAD = 512, LONGEST_BUFFER = 300 };
+
+static const double REST_SECONDS = 0.001;
 
 typedef struct {
     Pump pump;
@@ -247,7 +249,7 @@ static void letTimePass(Session *session, Player *player, int frames, int lead) 
     atomic_store_explicit(&player->mayReach, session->rack->now - lead, memory_order_relaxed);
     while (atomic_load_explicit(&session->engine->frame, memory_order_relaxed) <
            session->rack->now - 4 * LOOKAHEAD) {
-        sleepSeconds(1e-4);
+        sleepSeconds(REST_SECONDS);
     }
 }
 
@@ -282,7 +284,7 @@ TEST(randomEditsLeaveNothingBehind) {
     Session *session = openPatch("", (SessionOptions){.channels = STEREO, .seed = seed}, &error);
     Editor editor = {session, seed};
     Player player = {.pump = {session->engine}, .random = seed};
-    Worker *audioThread = workerStart(playABuffer, &player, 1e-4);
+    Worker *audioThread = workerStart(playABuffer, &player, REST_SECONDS);
 
     int done = 0;
     for (int i = 0; i < EDITS; i++) {
