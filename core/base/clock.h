@@ -3,11 +3,20 @@
 
 #include <time.h>
 
+static inline double secondsOn(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* [any] */
 static inline double monotonicSeconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return secondsOn(CLOCK_MONOTONIC);
+}
+
+/* [not audio] The CPU time of the calling thread. */
+static inline double threadSeconds(void) {
+    return secondsOn(CLOCK_THREAD_CPUTIME_ID);
 }
 
 /* [not audio] A signal cuts it short. */

@@ -15,9 +15,22 @@ static void *allocateCapped(void *context, void *memory, size_t oldBytes, size_t
     return heapResize(&guard->heap, memory, oldBytes, newBytes, limit);
 }
 
+/* On a busy machine Lua gets longer, once, by the time that it was kept waiting. */
 static bool isOverdue(Guard *guard) {
     double deadline = guard->deadline;
-    return deadline > 0 && monotonicSeconds() > deadline;
+    if (guard->cpuAtStart == 0) {
+        guard->cpuAtStart = threadSeconds();
+    }
+    if (deadline == 0 || monotonicSeconds() <= deadline) {
+        return false;
+    }
+    double owed = LUA_SECONDS_LIMIT - (threadSeconds() - guard->cpuAtStart);
+    if (owed < LEAST_EXCUSED_SECONDS || guard->extended) {
+        return true;
+    }
+    guard->extended = true;
+    guard->deadline = deadline + owed;
+    return false;
 }
 
 /* Once tripped it raises at every instruction, so that no pcall can swallow it. */
@@ -54,6 +67,8 @@ lua_State *guardCreateState(Session *session) {
 lua_State *guardEnter(Guard *guard, lua_State *thread) {
     if (guard->deadline == 0) {
         guard->deadline = monotonicSeconds() + LUA_SECONDS_LIMIT;
+        guard->cpuAtStart = 0;
+        guard->extended = false;
     }
     return atomic_exchange(&guard->running, thread);
 }

@@ -18,7 +18,8 @@ typedef struct {
     _Atomic double deadline;      /* 0 until Lua first runs on a frame */
     atomic_bool interrupted;      /* [any] set it to stop the code that is running */
     atomic_bool inHost;           /* see guardPause */
-    bool tripped;
+    double cpuAtStart;            /* read at the first check, which most callbacks never reach */
+    bool extended, tripped;
 } Guard;
 
 lua_State *guardCreateState(struct Session *session);

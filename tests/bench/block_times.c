@@ -1,17 +1,11 @@
 /* block_times PATCH: plays 30 s as fast as it can, and prints the microseconds of CPU time that
  * the audio thread's side took for each buffer of 128 frames. */
 #include <stdio.h>
-#include <time.h>
 
+#include "core/base/clock.h"
 #include "core/lua/session.h"
 
 enum { RATE = 48000, BUFFER_FRAMES = 128, BUFFERS = 30 * RATE / BUFFER_FRAMES };
-
-static double threadMicroseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return 1e6 * (double)now.tv_sec + 1e-3 * (double)now.tv_nsec;
-}
 
 int main(int argc, char **argv) {
     static double times[BUFFERS];
@@ -24,14 +18,14 @@ int main(int argc, char **argv) {
     }
     for (int i = 0; i < BUFFERS; i++) {
         sessionAdvance(session, session->engine->frame + BUFFER_FRAMES, &error);
-        double started = threadMicroseconds();
+        double started = threadSeconds();
         for (int frame = 0; frame < BUFFER_FRAMES; frame += BLOCK_FRAMES) {
             engineProcess(session->engine);
         }
-        times[i] = threadMicroseconds() - started;
+        times[i] = threadSeconds() - started;
     }
     for (int i = 0; i < BUFFERS; i++) {
-        printf("%.1f\n", times[i]);
+        printf("%.1f\n", 1e6 * times[i]);
     }
     sessionDestroy(session);
     return EXIT_SUCCESS;
