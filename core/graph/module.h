@@ -78,9 +78,12 @@ typedef struct {
     bool instant;               /* continuous, but the knob jumps: for positions */
     bool structural;            /* a change calls `prepare` and `outputChannels` again */
 
-    /* [control] Turns text into a new reference to a shared object, or gives NULL. It must give
-     * the same object while the source is unchanged: that is how a reload sees no difference. */
+    /* [control] Turns text into a new reference to a shared object, or gives NULL. */
     void *(*load)(Host *host, const ValueData *data, Error *error);
+
+    /* [control] A reload sees no difference if `load` gives the same object again. Where it makes
+     * a new one each time, this gives a digest of what that holds. */
+    uint64_t (*fingerprint)(const void *loaded);
 } ParamInfo;
 
 /* The module as the patch describes it, for [control] callbacks. */

@@ -141,6 +141,8 @@ Wire *patchFindWire(const Patch *patch, WireEnds ends);
 /* Applies a setting or an eraser, or queues an action. */
 void patchSend(Patch *patch, Node *node, Call *call);
 
+Setup nodeSetup(const Patch *patch, const Node *node);
+
 Node *patchFindNode(const Patch *patch, const char *name);
 
 /* Whether it outlasts the open transaction, as far as that has got. */

@@ -20,8 +20,6 @@ typedef struct Ordinal {
     UT_hash_handle hh;
 } Ordinal;
 
-Setup nodeSetup(const Patch *patch, const Node *node);
-
 /* The setting that fills the slot which `call` names, or -1. */
 int findSetting(const ModuleType *type, CallArray settings, const Call *call);
 

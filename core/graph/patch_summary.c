@@ -84,10 +84,9 @@ char *patchSummary(const Patch *patch) {
     return text;
 }
 
-/* A changed file is loaded as another object, so its address is enough. */
 static uint64_t hashValues(uint64_t hash, const Value *values, int count) {
     for (int i = 0; i < count; i++) {
-        hash = hashValue(hash + (uintptr_t)valueLoaded(values[i]), values[i]);
+        hash = hashValue(hash + (values[i].data ? values[i].data->identity : 0), values[i]);
     }
     return hash;
 }

@@ -45,7 +45,7 @@ bool valuesEqual(Value a, Value b) {
     if (!a.data || !b.data) {
         return a.data == b.data && numbersEqual(a.number, b.number);
     }
-    if (a.data->count != b.data->count || a.data->loaded != b.data->loaded) {
+    if (a.data->count != b.data->count || a.data->identity != b.data->identity) {
         return false;
     }
     for (int i = 0; i < a.data->count; i++) {

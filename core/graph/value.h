@@ -11,9 +11,10 @@
 typedef struct {
     Shared shared;
     int count;
-    char **texts;    /* for text and lists of text */
-    double *numbers; /* for lists of numbers */
-    void *loaded;    /* the shared object that ParamInfo.load made of it */
+    char **texts;      /* for text and lists of text */
+    double *numbers;   /* for lists of numbers */
+    void *loaded;      /* the shared object that ParamInfo.load made of it */
+    uint64_t identity; /* of that object: its fingerprint, or else its address */
 } ValueData;
 
 /* Switches are 0 or 1 and choices their index. Unset is NaN with no data. */

@@ -162,14 +162,24 @@ static int listCables(lua_State *lua) {
     return 1;
 }
 
+/* A setting can outlast the parameters that allowed it, as a cell does a grid that has shrunk. */
+static bool wouldBeRefused(const Patch *patch, Node *node, const Call *call) {
+    Setup setup = nodeSetup(patch, node);
+    Error unused;
+    Call *again = callCreate(node->type, call->method, &setup, (Request){call->args}, &unused);
+    release(again);
+    return again == NULL;
+}
+
 static int listSettings(lua_State *lua) {
-    const Node *node = checkLiveNode(lua, 1, "settings");
+    Node *node = checkLiveNode(lua, 1, "settings");
     lua_newtable(lua);
     for (int i = 0; i < node->settings.count; i++) {
         const Call *call = node->settings.items[i];
         const MethodInfo *info = &node->type->methods.items[call->method];
         lua_newtable(lua);
         setNumber(lua, "method", call->method + 1);
+        setSwitch(lua, "refused", wouldBeRefused(sessionOf(lua)->patch, node, call));
         for (int arg = 0; arg < call->argCount; arg++) {
             pushValue(lua, &info->args.items[arg], call->args[arg]);
             lua_rawseti(lua, -2, arg + 1);

@@ -102,7 +102,10 @@ static bool loadValue(Session *session, const ParamInfo *info, Value value, Erro
     double pausedAt = guardPause(&session->guard);
     value.data->loaded = info->load(&session->host, value.data, error);
     guardResume(&session->guard, pausedAt);
-    return value.data->loaded != NULL;
+    const void *loaded = value.data->loaded;
+    value.data->identity =
+        loaded && info->fingerprint ? info->fingerprint(loaded) : (uintptr_t)loaded;
+    return loaded != NULL;
 }
 
 bool toValue(lua_State *lua, int index, const ParamInfo *info, Value *value, Error *error) {

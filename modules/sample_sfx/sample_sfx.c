@@ -46,7 +46,7 @@ static const PortInfo outputs[] = {
 
 static const ParamInfo params[] = {
     [P_FOLDER] = {"folder", "A folder or a bank; or a list of those, of files and of sounds.",
-                  PARAM_TEXT_LIST, .load = loadSoundSet},
+                  PARAM_TEXT_LIST, .load = loadSoundSet, .fingerprint = soundSetFingerprint},
     [P_SELECTION] = {"selection",
                      "How a trigger picks its file. Random never picks one twice running, and off "
                      "stays with the last.",

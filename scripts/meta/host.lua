@@ -43,7 +43,7 @@
 ---@field channels integer
 ---@field feedback boolean
 
----@alias Setting { method: integer, [integer]: ParamValue }
+---@alias Setting { method: integer, refused: boolean, [integer]: ParamValue }
 
 ---@class Host
 ---@field api table<string, any> The built-ins that patches see.

@@ -23,6 +23,7 @@ MELODY = """
 clock.run(function()
     while true do osc.freq = 100 + math.random(200); clock.sleep(0.07) end
 end)
+sfx = SampleSfx{ folder = "sn" }
 d1(s("bd*4 [hh sn]?"):gain(0.7))
 """
 
@@ -135,6 +136,7 @@ grid = Grid{}
 grid:load(1, "it's here.wav"); grid:load(2, "hh")
 grid:set_cell(1, 1, 1); grid:set_cell(3, 2, 2, { pitch = 7 }); grid:set_cell(2, 1, 1)
 grid:clear_cell(2, 1)
+grid:set_cell(16, 1, 2); grid.steps = 8
 connect(grid, out)
 """
 

@@ -82,7 +82,8 @@ local function setting_call(module, setting, moved)
    if #options > 0 then
       table.insert(arguments, "{ " .. table.concat(options, ", ") .. " }")
    end
-   return ("%s:%s(%s)"):format(refer_to(module), method.name, table.concat(arguments, ", "))
+   local call = ("%s:%s(%s)"):format(refer_to(module), method.name, table.concat(arguments, ", "))
+   return setting.refused and "-- Out of range as the module stands: " .. call or call
 end
 
 ---@param module Module
