@@ -102,6 +102,9 @@ static int placeOf(const BankList *list, const char *name) {
 }
 
 static Bank *findIn(const BankList *list, const char *name) {
+    if (!list->items) {
+        return NULL;
+    }
     int place = placeOf(list, name);
     bool found = place < list->count && strcmp(list->items[place]->name, name) == 0;
     return found ? list->items[place] : NULL;

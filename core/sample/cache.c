@@ -188,7 +188,7 @@ void cacheTrim(SampleCache *cache, size_t bytes) {
     if (idleBytes > bytes) {
         qsort(idle.items, (size_t)idle.count, sizeof(Decoded *), compareByAge);
     }
-    for (int i = 0; i < idle.count && idleBytes > bytes; i++) {
+    for (int i = 0; i < idle.count && idleBytes > bytes && cache->decoded; i++) {
         idleBytes -= sampleBytes(idle.items[i]->sample);
         dropDecoded(cache, idle.items[i]);
     }

@@ -62,12 +62,22 @@ static int64_t findLength(SoundReader *reader, int64_t known) {
     return known;
 }
 
-/* Reaching the end of an MP3 means reading all of it, so its estimate has to do. */
-static int64_t streamedLength(SoundReader *reader, int64_t known) {
+/* The file's length if it is over `limit`, or else 0. To reach a frame of an MP3 is to read all
+ * before it, so its estimate has to do. */
+static int64_t lengthIfOver(SoundReader *reader, int64_t limit) {
     SoundInfo info = readerInfo(reader);
-    bool believed = info.claimedFrames <= mostFrames && ((info.claimIsEstimate && !info.cutShort) ||
-                                                         hasFrame(reader, info.claimedFrames - 1));
-    return believed ? info.claimedFrames : findLength(reader, known);
+    bool hasClaim = info.claimedFrames != INT64_MAX;
+    if (info.claimedFrames <= limit) {
+        return 0;
+    }
+    if (hasClaim && info.claimIsEstimate && !info.cutShort) {
+        return info.claimedFrames;
+    }
+    if (!hasFrame(reader, limit)) {
+        return 0;
+    }
+    bool claimHolds = hasClaim && hasFrame(reader, info.claimedFrames - 1);
+    return claimHolds ? info.claimedFrames : findLength(reader, limit + 1);
 }
 
 static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) {
@@ -79,8 +89,8 @@ static Sample *decode(SoundReader *reader, DecodeOptions options, Error *error) 
     }
     int64_t samples = options.samplesInMemory ? options.samplesInMemory : MOST_SAMPLES_IN_MEMORY;
     int64_t limit = samples / info.channels;
-    if (info.claimedFrames > limit && hasFrame(reader, limit)) {
-        int64_t frames = streamedLength(reader, limit + 1);
+    int64_t frames = lengthIfOver(reader, limit);
+    if (frames > 0) {
         Stream *stream = streamCreate(reader, frames, options.offline);
         return sampleOfStream(stream, info.channels, frames, info.sampleRate);
     }
