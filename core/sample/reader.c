@@ -3,11 +3,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <float.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/log.h"
 #include "core/base/memory.h"
 #include "core/sample/repair.h"
 
@@ -32,29 +32,6 @@ struct SoundReader {
     float chunk[CHUNK_SAMPLES];
 };
 
-/* The MP3 decoder prints remarks that libsndfile gives no way to turn off. Holding the stream's
- * lock makes other threads' messages wait rather than vanish. */
-static int muteStderr(void) {
-    flockfile(stderr);
-    fflush(stderr);
-    int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
-    int nowhere = saved < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (nowhere >= 0) {
-        dup2(nowhere, STDERR_FILENO);
-        close(nowhere);
-    }
-    return saved;
-}
-
-static void restoreStderr(int saved) {
-    if (saved >= 0) {
-        fflush(stderr);
-        dup2(saved, STDERR_FILENO);
-        close(saved);
-    }
-    funlockfile(stderr);
-}
-
 /* O_NONBLOCK, because opening a pipe would wait for a writer. */
 static bool openRegularFile(const char *path, FileView *view, Error *error) {
     struct stat status;
@@ -72,11 +49,12 @@ static bool openRegularFile(const char *path, FileView *view, Error *error) {
     return view->length > 0 || FAIL(error, "the file is empty");
 }
 
+/* The MP3 decoder prints remarks that libsndfile gives no way to turn off. */
 static bool openDecoder(SoundReader *reader, SF_INFO *info, Error *error) {
     *info = (SF_INFO){0};
-    int saved = muteStderr();
+    int saved = logMuteStderr();
     reader->file = fileViewOpen(&reader->view, SFM_READ, info, error);
-    restoreStderr(saved);
+    logRestoreStderr(saved);
     reader->position = 0;
     return reader->file != NULL;
 }
@@ -279,8 +257,8 @@ int64_t readerRead(SoundReader *reader, int64_t first, int64_t count, float *con
     if (reader->container != SF_FORMAT_MPEG) {
         return readFrames(reader, first, count, planes);
     }
-    int saved = muteStderr();
+    int saved = logMuteStderr();
     int64_t done = readFrames(reader, first, count, planes);
-    restoreStderr(saved);
+    logRestoreStderr(saved);
     return done;
 }

@@ -20,7 +20,7 @@
 
 typedef enum {
     TIME_PITCH_FINER,
-    TIME_PITCH_CHEAPER, /* a shorter window: under half the cost, and rougher in the bass */
+    TIME_PITCH_CHEAPER, /* a shorter window: about half the cost, and rougher in the bass */
 } TimePitchQuality;
 
 /* [audio] Writes the next 1 to BLOCK_FRAMES frames of the source, at the engine's rate and its own
@@ -37,7 +37,8 @@ typedef struct {
 /* Begins with a Shared: let go of it with release(). */
 typedef struct TimePitch TimePitch;
 
-/* [control] Slow, since it makes Rubber Band do all its allocating now. Silent until started. */
+/* [control] Takes tens of milliseconds, since it makes Rubber Band do all its allocating now.
+ * Silent until started. */
 TimePitch *timePitchCreate(int channels, double sampleRate, TimePitchQuality quality);
 
 /* [any] */

@@ -157,7 +157,10 @@ TEST(aFullDiskIsReportedAndLeavesTheEarlierFile) {
     for (int i = 0; i < COUNT_OF(extensions); i++) {
         const char *path = named("full/out", extensions[i]);
         writeBytesAt(path, 0, "old", 3);
-        ck_assert_msg(!writeOnSmallDisk(stereo(path, WRITE_WHOLE), 2000), "%s", path);
+        const char *whole = named("whole", extensions[i]);
+        ck_assert(writeWhole(stereo(whole, WRITE_WHOLE), FRAMES));
+        rlim_t almostEnough = (rlim_t)sizeOf(whole) - 10;
+        ck_assert_msg(!writeOnSmallDisk(stereo(path, WRITE_WHOLE), almostEnough), "%s", path);
         ASSERT_CONTAINS(error.text, "File too large");
         ck_assert_int_eq(sizeOf(path), 3);
         ck_assert_int_eq(entriesIn(folder), i + 1);
