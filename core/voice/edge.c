@@ -6,6 +6,7 @@ static const double TINY_ENERGY = 1e-30;
 static const double LOWEST_RADIANS = 1e-4;
 static const double DAMPING_PER_ERROR = 0.25;
 static const float TOLERANCE = 1.5F;
+static const float ROUGH = 0.02F;
 static const float INAUDIBLE = 1e-5F;
 
 INLINE float maxFloat(float a, float b) {
@@ -62,6 +63,10 @@ bool edgesJoin(const Edge *end, const Edge *start) {
 
 bool edgeIsCut(const Edge *edge) {
     return fabsf(edge->outer) > edge->largestStep + INAUDIBLE;
+}
+
+bool edgeIsRough(const Edge *edge) {
+    return edge->roughness > ROUGH * edge->peak;
 }
 
 void ringingWrite(const Ringing *ringing, int64_t distance, float *out, int count, int direction) {

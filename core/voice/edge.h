@@ -28,5 +28,8 @@ bool edgesJoin(const Edge *end, const Edge *start);
 /* Whether silence next to the edge would be heard as a click. */
 bool edgeIsCut(const Edge *edge);
 
+/* Whether the sound is noisy enough to hide a corner. */
+bool edgeIsRough(const Edge *edge);
+
 /* Writes `count` frames in `direction` from `out`; the first lies `distance` past the edge. */
 void ringingWrite(const Ringing *ringing, int64_t distance, float *out, int count, int direction);

@@ -124,19 +124,22 @@ static bool study(Tape *tape) {
     }
     bool loops = tape->region.edges == EDGES_LOOP;
     bool joins = true;
+    bool startIsRough = false;
     float startPeak = 0.0F;
     float endPeak = 0.0F;
     tape->startIsCut = tape->endIsCut = false;
     for (int c = 0; c < tape->sample->channels; c++) {
         joins = joins && edgesJoin(&ends[c], &starts[c]);
+        startIsRough |= edgeIsRough(&starts[c]);
         tape->startIsCut |= edgeIsCut(&starts[c]);
         tape->endIsCut |= edgeIsCut(&ends[c]);
         startPeak = fmaxf(startPeak, starts[c].peak);
         endPeak = fmaxf(endPeak, ends[c].peak);
     }
-    tape->startsWithAttack = startPeak > ATTACK_RATIO * endPeak;
+    bool outweighsEnd = startPeak > ATTACK_RATIO * endPeak;
+    tape->startsWithAttack = outweighsEnd || (startIsRough && !tape->startIsCut);
     for (int c = 0; c < tape->sample->channels; c++) {
-        bool leadsIn = loops ? !tape->startsWithAttack : edgeIsCut(&starts[c]);
+        bool leadsIn = loops ? !outweighsEnd : edgeIsCut(&starts[c]);
         tape->before[c] = leadsIn ? starts[c].ringing : (Ringing){0};
         tape->after[c] = edgeIsCut(&ends[c]) ? ends[c].ringing : (Ringing){0};
     }

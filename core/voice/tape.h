@@ -77,7 +77,7 @@ bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes);
 /* Asks the disk for the frames around a place, and gives whether they are all there. */
 bool tapeExpect(const Tape *tape, Position at, double behind, double ahead);
 
-/* Whether the region opens with a hit, which a fade would blunt. */
+/* Whether the region opens with a hit or a noise, which a fade would only blunt. */
 bool tapeStartsWithAttack(Tape *tape);
 
 /* Whether the region's start, or its end, would click next to silence. */

@@ -74,6 +74,13 @@ def test_a_drum_keeps_its_attack_on_every_loop_and_trigger(studio):
         assert onset == 0 or np.abs(out[onset - 480:onset]).max() < 0.03
 
 
+def test_a_break_that_ends_as_loud_as_it_starts_keeps_its_attack_on_a_trigger(studio):
+    sound = noise(1)
+    sound[12_000:36_000] = 0
+    out = play(studio, sound, script="at(0.5, function() a:trigger() end)")
+    assert np.array_equal(out[24_000:25_000], sound[:1000])
+
+
 EDITS = {
     "seek": "a:seek(0.7311)",
     "trigger": "a:trigger()",
