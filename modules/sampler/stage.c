@@ -1,5 +1,8 @@
 #include "modules/sampler/stage.h"
 
+/* How far ahead of the voice that plays another is brought into the cache. */
+enum { VOICES_AHEAD = 4 };
+
 static const double PANIC_SECONDS = 0.01;
 
 typedef struct {
@@ -38,6 +41,7 @@ static SamplerVoice *voiceAt(const VoicePool *pool, int index) {
 static void moveVoices(VoicePool *to, VoicePool *from) {
     for (int i = 0; i < from->count; i++) {
         *voiceAt(to, i) = *voiceAt(from, i);
+        from->voices[i]->sample = NULL; /* its reference has moved too */
     }
     to->count = from->count;
     from->count = 0;
@@ -120,19 +124,27 @@ void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
     VoiceBlock block = {.channels = SIDES, .frames = now->frames, .interpolation = interpolation};
     TreatmentJob jobs[TREATMENT_BATCH];
     int jobCount = 0;
-    for (int i = 0; i < pool->count; i++) {
+    bool allGoOn = true;
+    for (int i = 0, count = pool->count, orbit = -1; i < count; i++) {
         voicePoolPrefetch(pool, i);
+        __builtin_prefetch(&voiceAt(pool, minInt(i + VOICES_AHEAD, count - 1))->orbit);
         SamplerVoice *voice = voiceAt(pool, i);
-        block.out = orbitInput(&stage->orbits[voice->orbit]);
-        if (!voice->isTreated) {
-            voicePlay(&voice->voice, &block);
-        } else if (voiceIsActive(&voice->voice)) {
-            jobs[jobCount++] = (TreatmentJob){&voice->voice, &voice->treatment, block.out};
+        if (voice->orbit != orbit) {
+            orbit = voice->orbit;
+            block.out = orbitInput(&stage->orbits[orbit]);
         }
-        if (jobCount == TREATMENT_BATCH || (jobCount > 0 && i == pool->count - 1)) {
-            treatmentPlay(jobs, jobCount, interpolation, now);
+        if (!voice->isTreated || !voiceIsActive(&voice->voice)) {
+            allGoOn &= voicePlay(&voice->voice, &block);
+            continue;
+        }
+        jobs[jobCount++] = (TreatmentJob){&voice->voice, &voice->treatment, block.out};
+        if (jobCount == TREATMENT_BATCH) {
+            allGoOn &= treatmentPlay(jobs, jobCount, interpolation, now);
             jobCount = 0;
         }
     }
-    voicePoolSweep(pool);
+    allGoOn &= treatmentPlay(jobs, jobCount, interpolation, now);
+    if (!allGoOn) {
+        voicePoolSweep(pool);
+    }
 }

@@ -261,7 +261,7 @@ INLINE void mixInto(float *restrict out, Strip *strip) {
     }
 }
 
-VECTORISED void treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
+VECTORISED bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
                               const Moment *now) {
     Strip strips[TREATMENT_BATCH];
     for (int i = 0; i < count; i++) {
@@ -283,10 +283,13 @@ VECTORISED void treatmentPlay(const TreatmentJob *jobs, int count, Interpolation
         coarsen(&strips[i]);
     }
     runFilters(strips, count, FILTER_LOW, now);
+    bool allGoOn = true;
     for (int i = 0; i < count; i++) {
         if (strips[i].treatment->channels == 1) {
             pan(&strips[i]);
         }
         mixInto(jobs[i].out, &strips[i]);
+        allGoOn &= voiceIsActive(jobs[i].voice);
     }
+    return allGoOn;
 }

@@ -59,8 +59,8 @@ TreatmentSettings treatmentSettingsOf(const Controls *controls, float level, dou
 void treatmentStart(Treatment *treatment, const TreatmentSettings *settings, const Voice *voice,
                     int64_t onset);
 
-/* [audio] Plays a block of up to TREATMENT_BATCH voices, which must be active. */
-void treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
+/* [audio] Plays a block of up to TREATMENT_BATCH active voices, and gives whether all go on. */
+bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
                    const Moment *now);
 
 /* [any] Equal power, from the left at 0 to the right at 1. Beyond those it turns back. */
