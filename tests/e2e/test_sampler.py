@@ -106,7 +106,8 @@ def test_accelerate_moves_the_rate_in_a_straight_line(player, accelerate, second
 def test_timescale_keeps_the_pitch(player, timescale):
     out = player.left(f"s = 'tone', timescale = {timescale}", seconds=2.5)
     assert length(out) == approx(timescale, abs=0.06)
-    assert strongest_hz(out) == approx(1000, abs=21)
+    # Overlapping windows may move a steady tone by half the rate at which they follow each other.
+    assert strongest_hz(out) == approx(1000, abs=20 / timescale + 0.5)
 
 
 def test_fades_are_half_cosines_inside_the_length(player):
