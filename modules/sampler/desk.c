@@ -64,14 +64,15 @@ const char *deskFirstMention(Desk *desk, const char *topic, const char *name) {
     }
     Mention *mention = NULL;
     HASH_FIND_STR(desk->mentions, key, mention);
-    if (mention || HASH_COUNT(desk->mentions) == MOST_MENTIONS) {
+    if (mention || HASH_COUNT(desk->mentions) > MOST_MENTIONS) {
         return NULL;
     }
     mention = allocate(sizeof *mention);
     memcpy(mention->key, key, sizeof key);
     HASH_ADD_STR(desk->mentions, key, mention);
-    if (HASH_COUNT(desk->mentions) == MOST_MENTIONS) {
+    if (HASH_COUNT(desk->mentions) > MOST_MENTIONS) {
         logWarning("the Sampler has met %d unknown names, and will name no more", MOST_MENTIONS);
+        return NULL;
     }
     return mention->key + strlen(topic) + 1;
 }

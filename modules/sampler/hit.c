@@ -2,7 +2,7 @@
 
 #include "core/dsp/pitch.h"
 
-enum { SHORTEST_HIT_FRAMES = 8 };
+enum { SHORTEST_HIT_FRAMES = 8, SHORTEST_MENDED_LOOP = 256 };
 
 /* No fade takes more of a voice's length than this. */
 static const double LARGEST_FADE_SHARE = 0.19098;
@@ -86,6 +86,13 @@ static bool runsOut(const Controls *controls, Timing timing, Dialect dialect) {
            controls->buses[CONTROL_SPEED] != NO_BUS;
 }
 
+/* A very short loop is heard as a waveform, of which the seam is a part. */
+static double seamFade(const VoiceSpec *voice) {
+    double fade = voice->fadeOut * voice->sample->sampleRate / voice->outputRate;
+    double region = voice->to - voice->from;
+    return region < SHORTEST_MENDED_LOOP ? 0.0 : fmin(fade, LARGEST_FADE_SHARE * region);
+}
+
 static void placeRegion(VoiceSpec *voice, const Controls *controls, Timing timing,
                         Dialect dialect) {
     const double *value = controls->values;
@@ -98,7 +105,7 @@ static void placeRegion(VoiceSpec *voice, const Controls *controls, Timing timin
     voice->acceleration = voice->speed * value[CONTROL_ACCELERATE] / voice->length;
     voice->fadeIn = (reversed ? end : begin) != 0.0 ? voice->fadeOut : 0.0;
     voice->loops = runsOut(controls, timing, dialect);
-    voice->loopFade = voice->fadeOut * voice->sample->sampleRate / voice->outputRate;
+    voice->loopFade = seamFade(voice);
     if (value[CONTROL_TIMESCALE] != 1.0) {
         voice->timescale = value[CONTROL_TIMESCALE];
         voice->timescaleWindow =

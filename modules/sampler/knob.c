@@ -33,8 +33,11 @@ float knobTarget(Knob knob, ControlId id, const Moment *now) {
 
 Control knobRead(Knob knob, ControlId id, int64_t onset, const Moment *now,
                  float scratch[BLOCK_FRAMES]) {
-    const Glide *bus = knob.bus == NO_BUS ? NULL : &now->buses[knob.bus];
-    if (!bus || now->frame >= bus->end || onset >= bus->start) {
+    if (knob.bus == NO_BUS) {
+        return (Control){knob.value};
+    }
+    const Glide *bus = &now->buses[knob.bus];
+    if (now->frame >= bus->end || onset >= bus->start) {
         return (Control){knobTarget(knob, id, now)};
     }
     for (int i = 0; i < now->frames; i++) {

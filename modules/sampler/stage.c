@@ -121,7 +121,7 @@ void stageClear(Stage *stage) {
 
 void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
     VoicePool *pool = stage->pool;
-    VoiceBlock block = {.channels = SIDES, .frames = now->frames, .interpolation = interpolation};
+    VoiceBlock block = {.channels = SIDES, .frames = now->frames};
     TreatmentJob jobs[TREATMENT_BATCH];
     int jobCount = 0;
     bool allGoOn = true;
@@ -134,6 +134,7 @@ void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
             block.out = orbitInput(&stage->orbits[orbit]);
         }
         if (!voice->isTreated || !voiceIsActive(&voice->voice)) {
+            block.interpolation = interpolationFor(&voice->voice, interpolation);
             allGoOn &= voicePlay(&voice->voice, &block);
             continue;
         }

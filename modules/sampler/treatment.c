@@ -73,6 +73,14 @@ INLINE Control readKnob(Strip *strip, ControlId id, int scratch) {
                     strip->scratch[scratch]);
 }
 
+/* A moving result lies in the second scratch block. */
+INLINE Control convertKnob(Strip *strip, Control knob, float (*convert)(float)) {
+    for (int i = 0; knob.frames && i < strip->now->frames; i++) {
+        strip->scratch[1][i] = convert(knob.frames[i]);
+    }
+    return (Control){convert((float)knob.value), knob.frames ? strip->scratch[1] : NULL};
+}
+
 INLINE double ageAt(const Strip *strip, int frame) {
     return (double)(strip->now->frame + frame - strip->treatment->onset);
 }
@@ -108,7 +116,7 @@ INLINE void playSource(Strip *strip, Voice *voice, Interpolation interpolation) 
         .out = strip->sound[0],
         .channels = strip->treatment->channels,
         .frames = strip->now->frames,
-        .interpolation = isSynth ? INTERPOLATE_NONE : interpolation,
+        .interpolation = isSynth ? INTERPOLATE_NONE : interpolationFor(voice, interpolation),
         .replaces = true,
         .fades = strip->gains,
     };
@@ -157,28 +165,18 @@ INLINE void sayVowel(Strip *strip) {
     }
 }
 
-INLINE void shape(Strip *strip) {
-    if (!uses(strip->treatment, CONTROL_SHAPE)) {
+/* `settingOf` turns the control into what `curve` takes. */
+INLINE void distort(Strip *strip, ControlId id, float (*settingOf)(float),
+                    float (*curve)(float, float)) {
+    if (!uses(strip->treatment, id)) {
         return;
     }
-    Control amount = readKnob(strip, CONTROL_SHAPE, 0);
-    for (int c = 0; c < SIDES; c++) {
-        float *restrict sound = strip->sound[c];
-        for (int i = 0, frames = strip->now->frames; i < frames; i++) {
-            sound[i] = shapeSample(sound[i], shapeHardness(controlAt(amount, i)));
-        }
-    }
-}
-
-INLINE void crush(Strip *strip) {
-    if (!uses(strip->treatment, CONTROL_CRUSH)) {
-        return;
-    }
-    Control bits = readKnob(strip, CONTROL_CRUSH, 0);
-    for (int c = 0; c < SIDES; c++) {
-        float *restrict sound = strip->sound[c];
-        for (int i = 0, frames = strip->now->frames; i < frames; i++) {
-            sound[i] = crushSample(sound[i], crushQuantum(controlAt(bits, i)));
+    int frames = strip->now->frames;
+    Control setting = convertKnob(strip, readKnob(strip, id, 1), settingOf);
+    for (int side = 0; side < SIDES; side++) {
+        float *restrict sound = strip->sound[side];
+        for (int i = 0; i < frames; i++) {
+            sound[i] = curve(sound[i], controlAt(setting, i));
         }
     }
 }
@@ -191,23 +189,22 @@ INLINE void coarsen(Strip *strip) {
     Control factor = readKnob(strip, CONTROL_COARSE, 0);
     for (int c = 0; c < treatment->channels; c++) {
         float *sound = strip->sound[c];
-        for (int i = strip->first; i < strip->now->frames; i++) {
-            sound[i] = coarseSample(&treatment->coarse[c], sound[i], controlAt(factor, i));
+        Coarse coarse = treatment->coarse[c]; /* a copy stays in registers */
+        for (int i = strip->first, frames = strip->now->frames; i < frames; i++) {
+            sound[i] = coarseSample(&coarse, sound[i], controlAt(factor, i));
         }
+        treatment->coarse[c] = coarse;
     }
 }
 
+INLINE float qOfResonance(float resonance) {
+    return fastExp2(resonance * OCTAVES_OF_Q);
+}
+
 INLINE SvfControls filterControls(Strip *strip, FilterId filter) {
-    SvfControls controls = {FILTERS[filter].mode, readKnob(strip, FILTERS[filter].hz, 0),
-                            readKnob(strip, FILTERS[filter].resonance, 1)};
-    if (filter == FILTER_BAND) {
-        return controls;
-    }
-    controls.q.value = fastExp2((float)controls.q.value * OCTAVES_OF_Q);
-    for (int i = 0; controls.q.frames && i < strip->now->frames; i++) {
-        strip->scratch[1][i] = fastExp2(strip->scratch[1][i] * OCTAVES_OF_Q);
-    }
-    return controls;
+    Control q = readKnob(strip, FILTERS[filter].resonance, 1);
+    return (SvfControls){FILTERS[filter].mode, readKnob(strip, FILTERS[filter].hz, 0),
+                         filter == FILTER_BAND ? q : convertKnob(strip, q, qOfResonance)};
 }
 
 INLINE void runFilters(Strip *strips, int count, FilterId filter, const Moment *now) {
@@ -274,12 +271,12 @@ VECTORISED bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation
             pan(strip);
         }
         sayVowel(strip);
-        shape(strip);
+        distort(strip, CONTROL_SHAPE, shapeHardness, shapeSample);
     }
     runFilters(strips, count, FILTER_HIGH, now);
     runFilters(strips, count, FILTER_BAND, now);
     for (int i = 0; i < count; i++) {
-        crush(&strips[i]);
+        distort(&strips[i], CONTROL_CRUSH, crushQuantum, crushSample);
         coarsen(&strips[i]);
     }
     runFilters(strips, count, FILTER_LOW, now);

@@ -63,6 +63,14 @@ void treatmentStart(Treatment *treatment, const TreatmentSettings *settings, con
 bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
                    const Moment *now);
 
+/* [audio] Sinc at a wild speed filters no better than cubic, and would take a core for a few
+ * voices. */
+INLINE Interpolation interpolationFor(const Voice *voice, Interpolation wanted) {
+    const double fastestForSinc = 64.0;
+    bool tooFast = wanted == INTERPOLATE_SINC && fabs(voice->speed) > fastestForSinc;
+    return tooFast ? INTERPOLATE_CUBIC : wanted;
+}
+
 /* [any] Equal power, from the left at 0 to the right at 1. Beyond those it turns back. */
 INLINE float panGain(float pan, int side) {
     float folded = fabsf(pan - 2.0F * floorf(0.5F * pan + 0.5F));
