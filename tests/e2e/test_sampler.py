@@ -106,8 +106,7 @@ def test_accelerate_moves_the_rate_in_a_straight_line(player, accelerate, second
 def test_timescale_keeps_the_pitch(player, timescale):
     out = player.left(f"s = 'tone', timescale = {timescale}", seconds=2.5)
     assert length(out) == approx(timescale, abs=0.06)
-    # Overlapping windows may move a steady tone by half the rate at which they follow each other.
-    assert strongest_hz(out) == approx(1000, abs=20 / timescale + 0.5)
+    assert strongest_hz(out) == approx(1000, abs=2)
 
 
 def test_fades_are_half_cosines_inside_the_length(player):
