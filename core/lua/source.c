@@ -122,6 +122,7 @@ static const struct {
     {"\u201e", "curly quotes (\u201e \u201c); type straight quotes (\") instead"},
     {"\u2018", "curly quotes (\u2018 \u2019); type straight quotes (') instead"},
     {"\u2019", "curly quotes (\u2018 \u2019); type straight quotes (') instead"},
+    {"\033[", "a terminal's colour codes; delete them"},
     {"\u00a0", "a no-break space; type a plain space instead"},
     {"\u200b", "an invisible zero-width space; delete it"},
     {"\u2013", "a long dash (\u2013); type - or -- instead"},
@@ -169,7 +170,7 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
         errorSet(error, "%s", lua_tostring(lua, -1));
         lua_pop(lua, 1);
         if (lineOfError(error->text) == 0) {
-            errorSet(error, "%s: %s", chunkName + 1, error->text);
+            errorSet(error, "%s:1: %s", chunkName + 1, error->text);
         }
         nameLookalike(text, error);
         return false;
@@ -212,7 +213,7 @@ bool sourceLoadFile(lua_State *lua, const char *path, Error *error) {
     if (loaded) {
         session->sourceDigest = hashBytes(session->sourceDigest, text.bytes, text.length);
     }
-    if (loaded && text.bytes[0] == LUA_SIGNATURE[0]) {
+    if (loaded && startsWith(text.bytes, text.length, LUA_SIGNATURE, strlen(LUA_SIGNATURE))) {
         loaded = loadBinary(lua, &text, path, error);
     } else if (loaded) {
         char *chunkName = formatText("@%s", path);

@@ -3,7 +3,6 @@
 import os
 import re
 import socket
-import struct
 import subprocess
 import time
 
@@ -11,32 +10,10 @@ import numpy as np
 import pytest
 
 from conftest import PROGRAM, RATE, TIMEOUT
-
-NTP_EPOCH = 2_208_988_800
+from osc import bundle, message, play
 
 # Far more than a sender needs, so that a busy machine makes nothing late.
 NOTICE = 0.6
-
-
-def padded(text):
-    return text.encode() + b"\0" * (4 - len(text.encode()) % 4)
-
-
-def message(path, *arguments):
-    tags = "".join({str: "s", int: "i", float: "f"}[type(value)] for value in arguments)
-    data = [padded(value) if tag == "s" else struct.pack(">" + tag, value)
-            for tag, value in zip(tags, arguments)]
-    return padded(path) + padded("," + tags) + b"".join(data)
-
-
-def bundle(when, *elements):
-    sized = [struct.pack(">i", len(element)) + element for element in elements]
-    tag = (NTP_EPOCH << 32) + round(when * 2**32)
-    return b"#bundle\0" + struct.pack(">Q", tag % 2**64) + b"".join(sized)
-
-
-def play(**controls):
-    return message("/dirt/play", *(item for pair in sorted(controls.items()) for item in pair))
 
 
 class Server:

@@ -22,8 +22,8 @@ PATCHES = [pytest.param(lua, id=f"{page.stem}-{number}") for page in PAGES
 
 @pytest.mark.parametrize("lua", PATCHES)
 def test_a_lua_example_runs(studio, lua):
-    for name in re.findall(r'SampleLoader{ file = "([\w/]+\.wav)"|Reader{ file = "(\w+\.wav)"', lua):
-        studio.write_sound("".join(name), 0.5 * np.sin(np.arange(96000) / 20))
+    for name in re.findall(r'Sample\w+{ file = "([\w/]+\.wav)"', lua):
+        studio.write_sound(name, 0.5 * np.sin(np.arange(96000) / 20))
     result = studio.run_patch(lua, seconds=9)
     assert result.stderr == ""
     needs_a_player = re.search(r"midi\.|dirt{|Input", lua)

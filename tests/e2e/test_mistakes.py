@@ -37,6 +37,7 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("error({})", ["table value"]),
     ("local function f() return 1 + f() end f()", ["stack overflow"]),
     ("tone.mode = \u201clowpass\u201d", ["curly quotes"]),
+    ("\033[1mtone.q = 2", ["colour codes"]),
     ("tone.q\u00a0= 2", ["no-break space"]),
     ("local t = ('x'):rep(3 << 29)", ["out of memory", "1024 MB"]),
     ("while true do Vca{} end", ["too many modules"]),
