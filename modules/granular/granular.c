@@ -34,6 +34,9 @@ enum {
 };
 enum { R_ACTIVE, R_PLAYHEAD };
 
+/* A source up to this size stays in the cache, where prefetching costs more than it saves. */
+static const size_t CACHED_BYTES = (size_t)8 << 20;
+
 /* Speeds that differ by less than this keep grains in step. */
 static const double SAME_SPEED = 1e-7;
 
@@ -312,12 +315,14 @@ static void startGrains(Granular *granular, const Block *block) {
 
 static void playGrains(Granular *granular, const Block *block) {
     VoicePool *pool = granular->pool;
+    bool outgrowsCache = sampleBytes(granular->source) > CACHED_BYTES;
     VoiceBlock part = {NULL, 2, block->frames, paramInt(block, P_INTERPOLATION)};
     for (int i = 0; i < pool->count; i++) {
         Grain *grain = (Grain *)pool->voices[i];
         part.out = granular->loudness.buses[grain->bus];
-        voicePoolPrefetch(pool, i);
-        __builtin_prefetch(&((Grain *)pool->voices[i + 1])->bus); /* spares follow the last */
+        if (outgrowsCache) {
+            voicePoolPrefetch(pool, i);
+        }
         voicePlay(&grain->voice, &part);
     }
     voicePoolSweep(pool);
