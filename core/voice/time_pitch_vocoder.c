@@ -9,17 +9,24 @@ enum {
     LOWEST_RATE = 8000, /* the rates that Rubber Band sizes its windows for */
     HIGHEST_RATE = 192000,
     RESAMPLER_FRAMES = 128, /* a delay that it leaves out of the one it reports, once reset */
+    HIGHEST_LOW_RATE = 32768,
     WARM_UP_HOPS = 2,
     SILENT = -1, /* a debug level below its warnings, which it would print on the audio thread */
 };
 
 /* Errors of timing up to this are left alone, so that a steady speed keeps a steady ratio. */
 static const double toleranceSeconds = 0.001;
-static const double catchUpSeconds = 0.03;
+static const double catchUpSeconds = 0.012;
+static const double fewestCatchUpHops = 2; /* or it would overshoot */
 
-/* How far steering may take the speed: above this, a hop would outrun the window. */
-static const double fastestSteered = 5.0;
+/* How far steering may take the speed. */
+static const double fastestSteered = 8.0;
 static const double widestSteering = 4.0;
+
+/* Speed over pitch ratio: see safeSpeed(). */
+static const double longestHopCompression = 16.01;
+static const double quarterWindowCompression = 7.99;
+static const double quarterWindowCompressionAtLowRates = 4.2;
 
 /* Just enough for Rubber Band to count as stretching. */
 static const double slightestStretch = 1e-6;
@@ -36,7 +43,8 @@ static void setRates(Vocoder *vocoder, double speed, double pitchRatio) {
 }
 
 static void collectOutput(Vocoder *vocoder) {
-    for (int waiting = rubberband_available(vocoder->rubberBand); waiting > 0;) {
+    vocoder->hopFrames = rubberband_available(vocoder->rubberBand);
+    for (int waiting = vocoder->hopFrames; waiting > 0;) {
         int at = (int)((uint64_t)vocoder->made % STRETCHED_FRAMES);
         int frames = minInt(waiting, STRETCHED_FRAMES - at);
         float *planes[MAX_CHANNELS];
@@ -95,9 +103,14 @@ void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQua
         .rubberBand = rubberband_new(rate, (unsigned)channels, options, 1.0, 1.0),
         .channels = channels,
         .sampleRate = sampleRate,
+        .mostSafeCompression = INFINITY,
         .speed = 1.0,
         .pitchRatio = 1.0,
     };
+    if (quality == TIME_PITCH_FINER) {
+        vocoder->mostSafeCompression =
+            rate > HIGHEST_LOW_RATE ? quarterWindowCompression : quarterWindowCompressionAtLowRates;
+    }
     rubberband_set_debug_level(vocoder->rubberBand, SILENT);
     vocoder->windowFrames = (int)rubberband_get_samples_required(vocoder->rubberBand);
     rubberband_set_max_process_size(vocoder->rubberBand, (unsigned)vocoder->windowFrames);
@@ -146,9 +159,23 @@ static double steeredSpeed(const Vocoder *vocoder, double speed) {
     if (fabs(vocoder->lead) < toleranceSeconds * vocoder->sampleRate * speed) {
         return speed;
     }
-    double steered = speed - vocoder->lead / (catchUpSeconds * vocoder->sampleRate);
+    double catchUpFrames =
+        fmax(catchUpSeconds * vocoder->sampleRate, fewestCatchUpHops * vocoder->hopFrames);
+    double steered = speed - vocoder->lead / catchUpFrames;
     return clampDouble(steered, speed / widestSteering,
                        fmin(speed * widestSteering, fastestSteered));
+}
+
+/* Rubber Band 3.1 reads past the end of its full window when a hop is over a quarter of that, and
+ * yet under the longest hop, at which it stops reading ahead. Compression in that range is had by
+ * alternating between the two ends of it. */
+static double safeSpeed(const Vocoder *vocoder, double speed, double pitchRatio) {
+    double below = pitchRatio * vocoder->mostSafeCompression;
+    double above = pitchRatio * longestHopCompression;
+    if (speed <= below || speed >= above) {
+        return speed;
+    }
+    return vocoder->lead > 0 ? below : above;
 }
 
 /* When it has nothing to stretch, Rubber Band snaps its phases back to the source's, which makes a
@@ -160,7 +187,7 @@ static void steer(Vocoder *vocoder, const Course *course) {
     } else if (vocoder->hasStretched) {
         speed = course->pitchRatio * (1.0 + slightestStretch);
     }
-    setRates(vocoder, speed, course->pitchRatio);
+    setRates(vocoder, safeSpeed(vocoder, speed, course->pitchRatio), course->pitchRatio);
 }
 
 /* Compares the middle of the next window with where the course will be when that is heard. */

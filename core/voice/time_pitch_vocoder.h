@@ -23,7 +23,8 @@ enum { STRETCHED_FRAMES = 16384 };
 typedef struct {
     struct RubberBandState_ *rubberBand;
     int channels, windowFrames;
-    double sampleRate;
+    double sampleRate, mostSafeCompression;
+    int hopFrames;            /* the output of the last hop */
     double speed, pitchRatio; /* as Rubber Band has them now */
     int64_t fed;              /* the next source frame to go in */
     int64_t made;             /* the next output frame to come out */

@@ -92,6 +92,20 @@ TEST(speedAndPitchAreIndependentAndClamped) {
     }
 }
 
+/* Where Rubber Band would read beyond its window. */
+TEST(highSpeedAtLowPitchStaysBoundedAndOnCourse) {
+    const double semitones[] = {-23.945, -23.5, -21, -13};
+    for (int i = 0; i < COUNT_OF(semitones); i++) {
+        Player player = start(instanceOf(TIME_PITCH_FINER), tone, 4, semitones[i]);
+        Signal out = play(&player, 0.5);
+        ck_assert_double_eq_tol(rmsOf(out), 0.35, 0.1);
+        ck_assert_double_lt(peakOf(out), 1);
+        double lead = timePitchLead(player.timePitch);
+        play(&player, 0.5);
+        ck_assert_double_eq_tol(timePitchLead(player.timePitch), lead, 0.1 * TEST_RATE);
+    }
+}
+
 TEST(beatsLandWithin15Milliseconds) {
     for (TimePitchQuality quality = 0; quality <= TIME_PITCH_CHEAPER; quality++) {
         for (int octave = -1; octave <= 1; octave++) {
