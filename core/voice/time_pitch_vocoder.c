@@ -25,8 +25,9 @@ static const double widestSteering = 4.0;
 
 /* Speed over pitch ratio: see safeSpeed(). */
 static const double longestHopCompression = 16.01;
-static const double quarterWindowCompression = 7.99;
+static const double quarterWindowCompression = 8.001;
 static const double quarterWindowCompressionAtLowRates = 4.2;
+static const double switchingSlackSeconds = 0.015;
 
 /* Just enough for Rubber Band to count as stretching. */
 static const double slightestStretch = 1e-6;
@@ -168,14 +169,17 @@ static double steeredSpeed(const Vocoder *vocoder, double speed) {
 
 /* Rubber Band 3.1 reads past the end of its full window when a hop is over a quarter of that, and
  * yet under the longest hop, at which it stops reading ahead. Compression in that range is had by
- * alternating between the two ends of it. */
-static double safeSpeed(const Vocoder *vocoder, double speed, double pitchRatio) {
-    double below = pitchRatio * vocoder->mostSafeCompression;
-    double above = pitchRatio * longestHopCompression;
-    if (speed <= below || speed >= above) {
-        return speed;
+ * staying at each end of it in turn, and for a while, since every switch upsets the phases. */
+static double safeSpeed(const Vocoder *vocoder, const Course *course, double speed) {
+    double below = course->pitchRatio * vocoder->mostSafeCompression;
+    double above = course->pitchRatio * longestHopCompression;
+    double slack = switchingSlackSeconds * vocoder->sampleRate * course->speed;
+    bool wasAbove = vocoder->speed / vocoder->pitchRatio > vocoder->mostSafeCompression + 1;
+    bool staysAbove = wasAbove && course->speed > below && vocoder->lead < slack;
+    if (staysAbove || (speed > below && vocoder->lead < -slack)) {
+        return fmax(speed, above);
     }
-    return vocoder->lead > 0 ? below : above;
+    return fmin(speed, below);
 }
 
 /* When it has nothing to stretch, Rubber Band snaps its phases back to the source's, which makes a
@@ -187,7 +191,7 @@ static void steer(Vocoder *vocoder, const Course *course) {
     } else if (vocoder->hasStretched) {
         speed = course->pitchRatio * (1.0 + slightestStretch);
     }
-    setRates(vocoder, safeSpeed(vocoder, speed, course->pitchRatio), course->pitchRatio);
+    setRates(vocoder, safeSpeed(vocoder, course, speed), course->pitchRatio);
 }
 
 /* Compares the middle of the next window with where the course will be when that is heard. */

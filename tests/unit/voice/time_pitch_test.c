@@ -102,7 +102,8 @@ TEST(highSpeedAtLowPitchStaysBoundedAndOnCourse) {
         ck_assert_double_lt(peakOf(out), 1);
         double lead = timePitchLead(player.timePitch);
         play(&player, 0.5);
-        ck_assert_double_eq_tol(timePitchLead(player.timePitch), lead, 0.1 * TEST_RATE);
+        /* It swings by 60 ms of source each way, and a hop or two. */
+        ck_assert_double_eq_tol(timePitchLead(player.timePitch), lead, 0.2 * TEST_RATE);
     }
 }
 
