@@ -4,6 +4,9 @@
 
 enum { FEWEST_SPARES = 16 };
 
+/* In frames. A drum this short stays in the cache between its hits, and prefetching only costs. */
+enum { LONGEST_CACHED = 1 << 15 };
+
 static const double STEAL_SECONDS = 0.005;
 
 static void destroyPool(void *object) {
@@ -77,7 +80,7 @@ Voice *voicePoolTake(VoicePool *pool, int offset) {
 void voicePoolPrefetch(const VoicePool *pool, int index) {
     if (index + PREFETCH_AHEAD < pool->count) {
         const Voice *voice = pool->voices[index + PREFETCH_AHEAD];
-        if (voiceIsActive(voice)) {
+        if (voiceIsActive(voice) && voice->sample->frames > LONGEST_CACHED) {
             headPrefetch(&voice->head, limitStep(voice->speed * voice->stepPerSpeed));
         }
     }

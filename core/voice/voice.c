@@ -67,6 +67,8 @@ void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voice->length = spec->length > 0.0 ? spec->length : INFINITY;
     voice->fadeIn = spec->fadeIn;
     voice->fadeOut = spec->fadeOut;
+    voice->riseSlope = (float)(1.0 / spec->fadeIn);
+    voice->fallSlope = (float)(-1.0 / spec->fadeOut);
     voice->releaseEnd = INFINITY;
     voice->releaseFade = 0.0;
     voice->fadeShape = spec->fadeShape;
@@ -157,9 +159,9 @@ INLINE void drawFades(const Voice *voice, int frames, float *envelope) {
     bool rises = after <= voice->fadeIn && after <= outFrom;
     bool falls = voice->age >= voice->fadeIn && voice->age >= outFrom;
     if ((rises || falls) && voice->fadeShape == FADE_COSINE && !voiceIsReleased(voice)) {
-        drawRise(rises ? fadeLine(voice->age, voice->fadeIn, 1.0F)
-                       : fadeLine(voice->length - voice->age, voice->fadeOut, -1.0F),
-                 envelope);
+        float distance = (float)(rises ? voice->age : voice->length - voice->age);
+        float slope = rises ? voice->riseSlope : voice->fallSlope;
+        drawRise((Line){distance * fabsf(slope), slope}, envelope);
     } else {
         drawAnyFades(voice, envelope);
     }
