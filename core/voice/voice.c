@@ -67,8 +67,6 @@ void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voice->length = spec->length > 0.0 ? spec->length : INFINITY;
     voice->fadeIn = spec->fadeIn;
     voice->fadeOut = spec->fadeOut;
-    voice->riseSlope = (float)(1.0 / spec->fadeIn);
-    voice->fallSlope = (float)(-1.0 / spec->fadeOut);
     voice->releaseEnd = INFINITY;
     voice->releaseFade = 0.0;
     voice->fadeShape = spec->fadeShape;
@@ -245,6 +243,8 @@ VECTORISED static bool playAnyBlock(Voice *voice, const VoiceBlock *block) {
         mixClear(&mix);
         return voiceIsActive(voice);
     }
+    voice->riseSlope = (float)(1.0 / voice->fadeIn);
+    voice->fallSlope = (float)(-1.0 / voice->fadeOut);
     followEdge(voice, block, first);
     double end = voice->length < voice->releaseEnd ? voice->length : voice->releaseEnd;
     int frames = (int)clampDouble(ceil(end - voice->age), 0.0, block->frames - first);

@@ -58,7 +58,7 @@ typedef struct {
     double steadySpeed; /* of the last block if that was plain varispeed at one speed, else NaN */
     double age;         /* in output frames; negative until it starts */
     double length, fadeIn, fadeOut;
-    float riseSlope, fallSlope;     /* of the two fades, a frame */
+    float riseSlope, fallSlope;     /* of the two fades, which may change until it first plays */
     double releaseEnd, releaseFade; /* the age at which a release reaches silence, or infinity */
     FadeShape fadeShape;
     bool endsAtEdge; /* so its length follows its speed */
