@@ -50,9 +50,9 @@ static uint64_t versionOf(const char *path) {
     if (stat(path, &status) != 0) {
         return 0;
     }
-    int64_t facts[] = {(int64_t)status.st_ino, status.st_size, status.st_mtim.tv_sec,
-                       status.st_mtim.tv_nsec};
-    return hashBytes(0, facts, sizeof facts);
+    uint64_t version = hashMix(hashMix(status.st_ino) ^ (uint64_t)status.st_size);
+    version = hashNumber(version, (double)status.st_mtim.tv_sec);
+    return hashNumber(version, (double)status.st_mtim.tv_nsec);
 }
 
 static void watchFolder(const Watcher *watcher, WatchedFile *file) {

@@ -95,8 +95,9 @@ class JackServer:
     def __init__(self, name, folder, period, channels):
         self.name = name
         self.env = environment(folder, name)
-        # Without --sync, a slow machine drops periods from a capture.
-        self.command = ["jackd", "--no-realtime", "--sync", "--name", name, "-d", "dummy",
+        # It ends if the tests are killed. Without --sync, a slow machine drops captured periods.
+        self.command = ["setpriv", "--pdeathsig", "TERM",
+                        "jackd", "--no-realtime", "--sync", "--name", name, "-d", "dummy",
                         "-r", str(RATE), "-p", str(period), "-P", str(channels)]
         self.process = None
 
@@ -124,7 +125,10 @@ class JackServer:
 
 @contextlib.contextmanager
 def jack_server(folder, period=ROOMY_BUFFER, channels=2):
-    """A dummy server under a name that no other test is using."""
+    """A dummy server under a name that no other test is using.
+
+    Hold one at a time, or two runs of the tests could each wait for the other's.
+    """
     with contextlib.ExitStack() as stack:
         def claim(name):
             with contextlib.suppress(BlockingIOError):
