@@ -82,7 +82,8 @@ def measure(studio, period):
         live.expect("playing")
         listener = Listener(server, "PortAudio:out_1")
         for version in range(1, SAVES + 1):
-            time.sleep(REST_SECONDS)
+            # Spread over a period, so that the worst moment to save is among them.
+            time.sleep(REST_SECONDS + version / SAVES * period / RATE)
             text = patch(version)
             saved = time.monotonic()
             studio.write("patch.lua", text)
