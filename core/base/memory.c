@@ -3,6 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
+
+static _Thread_local size_t total;
 
 static void *orExit(void *memory) {
     if (!memory) {
@@ -12,14 +15,31 @@ static void *orExit(void *memory) {
     return memory;
 }
 
+size_t bytesAllocated(void) {
+    return total;
+}
+
+void countAllocation(size_t bytes) {
+    total += bytes;
+}
+
 void *allocate(size_t bytes) {
+    countAllocation(bytes);
     return orExit(calloc(1, bytes ? bytes : 1));
 }
 
+/* Huge pages spare voices that are far apart in large files their page table walks. */
 void *allocateForAudio(size_t bytes) {
-    size_t lines = bytes ? (bytes + CACHE_LINE - 1) / CACHE_LINE : 1;
-    void *memory = orExit(aligned_alloc(CACHE_LINE, lines * CACHE_LINE));
-    return memset(memory, 0, lines * CACHE_LINE);
+    size_t size = bytes ? (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE : CACHE_LINE;
+    void *memory = NULL;
+    if (posix_memalign(&memory, size >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, size) != 0) {
+        return orExit(NULL);
+    }
+    if (size >= HUGE_PAGE) {
+        madvise(memory, size - size % HUGE_PAGE, MADV_HUGEPAGE);
+    }
+    countAllocation(size);
+    return memset(memory, 0, size);
 }
 
 void *reallocate(void *memory, size_t bytes) {

@@ -12,6 +12,10 @@ static inline int paramCount(const ModuleType *type) {
     return type->params.count + 1;
 }
 
+static inline size_t stateBytes(const ModuleType *type, double sampleRate) {
+    return type->stateSize + (type->extraStateSize ? type->extraStateSize(sampleRate) : 0);
+}
+
 const ParamInfo *paramInfo(const ModuleType *type, int index);
 
 /* A cable ends at an inlet: the inputs come first, then the parameters. */

@@ -27,10 +27,7 @@ Instance *instanceCreate(const ModuleType *type, const Setup *setup) {
     instance->busy = true;
     instance->changed = UINT64_MAX;
     instance->resource = retain(setup->resource);
-    instance->stateSize = type->stateSize;
-    if (type->extraStateSize) {
-        instance->stateSize += type->extraStateSize(setup->host->sampleRate);
-    }
+    instance->stateSize = stateBytes(type, setup->host->sampleRate);
     instance->params = allocate((size_t)paramCount(type) * sizeof(Param));
     instance->ramps = allocate((size_t)paramCount(type) * sizeof(Ramp));
     for (int i = 0; i < paramCount(type); i++) {
@@ -39,6 +36,7 @@ Instance *instanceCreate(const ModuleType *type, const Setup *setup) {
             (Param){.value = value.number, .target = value.number, .data = value.data};
     }
     instance->bypassed = (float)setup->params[bypassIndex(type)].number;
+    instanceEnsureLanes(instance, 1, setup);
     return instance;
 }
 

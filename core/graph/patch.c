@@ -328,7 +328,8 @@ void patchEnd(Patch *patch) {
     for (int i = 0; i < patch->dirtyNodes.count; i++) {
         Node *node = patch->dirtyNodes.items[i];
         release(node->prepared);
-        node->prepared = NULL;
+        release(node->built);
+        node->prepared = node->built = NULL;
         node->dirty = false;
         release(node);
     }

@@ -32,8 +32,10 @@ typedef struct Node {
     struct Declaration *declaration; /* what the patch file said of it when it was last loaded */
     Unit *unit;                      /* NULL unless it is running */
     void *notes;                     /* see Setup */
+    size_t bytes;                    /* that it took to build, at one channel */
     bool dirty;
     void *prepared;    /* its next resource, during a commit */
+    Instance *built;   /* likewise, if it is new */
     UT_hash_handle hh; /* by name, while it is alive and no draft */
 } Node;
 

@@ -2,23 +2,18 @@
 #include "core/graph/patch_internal.h"
 
 static const double GIGABYTE = 1 << 30;
-static const double MAX_STATE_GIGABYTES = 4;
+static const double MAX_MODULE_GIGABYTES = 4;
 
-static double stateBytes(const Patch *patch, const ModuleType *type) {
-    size_t extra = type->extraStateSize ? type->extraStateSize(patch->rack->host->sampleRate) : 0;
-    return (double)(type->stateSize + extra);
+/* Until a module has been built, only the size of its state is known. */
+static size_t bytesOf(const Patch *patch, const Node *node) {
+    return node->unit ? node->bytes : stateBytes(node->type, patch->rack->host->sampleRate);
 }
 
-static bool checkMemory(const Patch *patch, Error *error) {
-    double bytes = 0;
-    for (const Node *node = patch->nodes; node; node = node->hh.next) {
-        bytes += stateBytes(patch, node->type);
-        if (bytes > MAX_STATE_GIGABYTES * GIGABYTE) {
-            return FAIL(error, "%s: too many modules: together they may take %g GB of memory",
-                        node->where, MAX_STATE_GIGABYTES);
-        }
-    }
-    return true;
+static bool spend(size_t *total, size_t bytes, const Node *node, Error *error) {
+    *total += bytes;
+    return (double)*total <= MAX_MODULE_GIGABYTES * GIGABYTE ||
+           FAIL(error, "%s: too many modules: together they may take %g GB of memory", node->where,
+                MAX_MODULE_GIGABYTES);
 }
 
 static bool structureChanged(const Node *node) {
@@ -31,16 +26,40 @@ static bool structureChanged(const Node *node) {
     return false;
 }
 
-static bool prepareResources(Patch *patch, Error *error) {
-    for (int i = 0; i < patch->dirtyNodes.count; i++) {
-        Node *node = patch->dirtyNodes.items[i];
-        if (!node->alive || !node->type->prepare || (node->unit && !structureChanged(node))) {
-            continue;
-        }
-        Setup setup = nodeSetup(patch, node);
-        node->prepared = node->type->prepare(&setup, error);
+static bool build(const Patch *patch, Node *node, Error *error) {
+    Setup setup = nodeSetup(patch, node);
+    if (node->type->prepare) {
+        setup.resource = node->prepared = node->type->prepare(&setup, error);
         if (!node->prepared) {
             return FAIL(error, "%s: %s: %s", node->where, node->name, error->text);
+        }
+    }
+    node->built = node->unit ? NULL : instanceCreate(node->type, &setup);
+    return true;
+}
+
+static bool buildNodes(Patch *patch, Error *error) {
+    size_t total = 0;
+    for (const Node *node = patch->nodes; node; node = node->hh.next) {
+        if (!spend(&total, bytesOf(patch, node), node, error)) {
+            return false;
+        }
+    }
+    for (int i = 0; i < patch->dirtyNodes.count; i++) {
+        Node *node = patch->dirtyNodes.items[i];
+        if (!node->alive || (node->unit && !structureChanged(node))) {
+            continue;
+        }
+        size_t counted = bytesOf(patch, node);
+        size_t before = bytesAllocated();
+        if (!build(patch, node, error)) {
+            return false;
+        }
+        /* A new resource may reuse much of the last, so the larger of the two counts. */
+        size_t taken = bytesAllocated() - before;
+        node->bytes = taken > counted ? taken : counted;
+        if (!spend(&total, node->bytes - counted, node, error)) {
+            return false;
         }
     }
     return true;
@@ -56,7 +75,7 @@ static void post(const Patch *patch, const Unit *unit, Command command) {
 static void startNode(Patch *patch, Node *node) {
     Setup setup = nodeSetup(patch, node);
     setup.resource = node->prepared;
-    node->unit = rackAddUnit(patch->rack, node->type, &setup);
+    node->unit = rackAddUnit(patch->rack, retain(node->built), &setup);
     for (int i = 0; i < node->settings.count; i++) {
         post(patch, node->unit, (Command){.kind = COMMAND_CALL, .object = node->settings.items[i]});
     }
@@ -144,8 +163,7 @@ static void rememberLoad(Patch *patch) {
 }
 
 bool patchCommit(Patch *patch, Journal *kept, Error *error) {
-    if ((patch->drafts.count > 0 && !checkMemory(patch, error)) ||
-        !prepareResources(patch, error)) {
+    if (patch->dirtyNodes.count > 0 && !buildNodes(patch, error)) {
         return false;
     }
     if (patch->transportChanged) {

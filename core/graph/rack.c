@@ -56,10 +56,11 @@ Setup unitSetup(const Rack *rack, const Unit *unit) {
     return (Setup){rack->host, unit->name, unit->params, unit->resource};
 }
 
-Unit *rackAddUnit(Rack *rack, const ModuleType *type, const Setup *setup) {
+Unit *rackAddUnit(Rack *rack, Instance *instance, const Setup *setup) {
+    const ModuleType *type = instance->type;
     Unit *unit = allocate(sizeof *unit);
     unit->type = type;
-    unit->instance = instanceCreate(type, setup);
+    unit->instance = instance;
     unit->name = copyText(setup->name);
     unit->resource = retain(setup->resource);
     unit->bornAt = rack->now;

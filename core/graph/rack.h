@@ -85,7 +85,7 @@ void rackDestroy(Rack *rack);
 Setup unitSetup(const Rack *rack, const Unit *unit);
 
 /* Changes. They take effect on frame rack->now, and a plan follows at the next rackUpdatePlan. */
-Unit *rackAddUnit(Rack *rack, const ModuleType *type, const Setup *setup);
+Unit *rackAddUnit(Rack *rack, Instance *instance, const Setup *setup); /* takes the reference */
 void rackRemoveUnit(Rack *rack, Unit *unit);
 
 /* The full set of cables is declared afresh: those left out fade away. */

@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/lua/heap.h"
 
-enum { LUA_SECONDS_LIMIT = 5, LUA_MEGABYTES_LIMIT = 1024 };
+enum { LUA_SECONDS_LIMIT = 5, LUA_MEGABYTES_LIMIT = 512 };
 
 struct Session;
 

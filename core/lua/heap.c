@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20 };
+#include "core/base/memory.h"
 
 /* AddressSanitizer can only watch what comes from malloc. */
 #ifdef __SANITIZE_ADDRESS__

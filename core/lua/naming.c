@@ -1,5 +1,7 @@
 #include "core/lua/naming.h"
 
+#include <lauxlib.h>
+
 #include "core/lua/module_handle.h"
 #include "core/lua/script.h"
 
@@ -65,8 +67,11 @@ static void scopeSubpatch(const Patch *patch, int callLine, const char *name) {
 
 void namingAssignGlobal(lua_State *lua, const char *name, int value) {
     const Patch *patch = sessionOf(lua)->patch;
-    if (patch->drafts.count == 0 || strcmp(name, patch->master->name) == 0) {
+    if (patch->drafts.count == 0) {
         return;
+    }
+    if (strcmp(name, patch->master->name) == 0 && isNameless(toNode(lua, value))) {
+        luaL_error(lua, "'out' is the master, so a module needs another name");
     }
     bool isTable = lua_istable(lua, value);
     Node *draft = isTable ? namelessDraftIn(lua, value) : toNode(lua, value);

@@ -6,7 +6,7 @@
 
 #include "core/graph/patch.h"
 
-enum { MAX_TASKS = 4000000 };
+enum { MAX_TASKS = 1000000 };
 
 struct Session;
 

@@ -1,7 +1,6 @@
 #include "core/sample/sample.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
 #include "core/base/memory.h"
 #include "core/sample/pages.h"
@@ -9,7 +8,6 @@
 
 enum {
     FLOATS_PER_LINE = CACHE_LINE / sizeof(float),
-    HUGE_PAGE_BYTES = 2 << 20,
     SMALL_CUT_SHARE = 4,
 };
 
@@ -29,20 +27,8 @@ static size_t planeBytes(const Sample *sample) {
     return floats * sizeof(float);
 }
 
-/* Many voices far apart in large files would otherwise spend their time on page table walks. */
-static void *allocateOnHugePages(size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    void *memory = NULL;
-    if (bytes >= HUGE_PAGE_BYTES && posix_memalign(&memory, HUGE_PAGE_BYTES, bytes) == 0) {
-        madvise(memory, bytes - bytes % HUGE_PAGE_BYTES, MADV_HUGEPAGE);
-        return memset(memory, 0, bytes);
-    }
-#endif
-    return allocateForAudio(bytes);
-}
-
 static void allocatePlanes(Sample *sample) {
-    float *memory = allocateOnHugePages(planeBytes(sample));
+    float *memory = allocateForAudio(planeBytes(sample));
     for (int c = 0; c < sample->channels; c++) {
         sample->planes[c] = memory + SAMPLE_GUARD_FRAMES + (size_t)c * planeStride(sample->frames);
     }

@@ -29,6 +29,7 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("tone:remove(); tone.q = 1", ["has been removed"]),
     ("SampleLoader{ file = 'absent.wav' }", ["absent.wav"]),
     ("SampleLoader{ file = 'bd' }.trigger()", ["with a colon"]),
+    ("out = Vca{}", ["'out' is the master"]),
     ("transport.bmp = 1", ["did you mean 'bpm'"]),
     ("transport:loop(4, 2)", ["after the start"]),
     ("clock.sleep(1)", ["clock.run"]),
@@ -39,8 +40,10 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("tone.mode = \u201clowpass\u201d", ["curly quotes"]),
     ("\033[1mtone.q = 2", ["colour codes"]),
     ("tone.q\u00a0= 2", ["no-break space"]),
-    ("local t = ('x'):rep(3 << 29)", ["out of memory", "1024 MB"]),
+    ("local t = ('x'):rep(3 << 29)", ["out of memory", "512 MB"]),
     ("while true do Vca{} end", ["too many modules"]),
+    *((f"for _ = 1, 100 do {name}{{}} end for _ = 1, 5500 do Delay{{}} end", ["4 GB of memory"])
+      for name in ("Granular", "Looper")),
     ("for _ = 1, 50000 do Delay{} end", ["too many modules", "memory"]),
     ("local m = {} for i = 1, 700 do m[i] = Vca{} end "
      "for _, a in ipairs(m) do for _, b in ipairs(m) do connect(a, b) end end",

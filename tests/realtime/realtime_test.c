@@ -86,7 +86,8 @@ TEST(aPlantedOffenceIsFound) {
         .processBlock = offend,
     };
     Session *session = openLive("");
-    rackAddUnit(session->rack, &offender, &(Setup){&session->host, "offender", &(Value){0}});
+    Setup setup = {&session->host, "offender", &(Value){0}};
+    rackAddUnit(session->rack, instanceCreate(&offender, &setup), &setup);
     Offences found = playForASecond(session);
     ck_assert_int_eq(found.allocations, 2);
     ck_assert_int_eq(found.locks, 1);

@@ -51,7 +51,8 @@ static Rack *rack;
 
 static Unit *add(const ModuleType *type, double level) {
     Value values[] = {{type == &adder ? level : 0}, {0}};
-    return rackAddUnit(rack, type, &(Setup){&host, "unit", values, NULL});
+    Setup setup = {&host, "unit", values};
+    return rackAddUnit(rack, instanceCreate(type, &setup), &setup);
 }
 
 static Unit *startRack(void) {
