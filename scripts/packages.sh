@@ -14,7 +14,7 @@ TEST_PACKAGES=(
 
 LINT_PACKAGES=(clang-format clang-tidy flake8 lua-check mypy shellcheck)
 
-BENCH_PACKAGES=(check time python3-numpy python3-soundfile sonic-pi-samples)
+BENCH_PACKAGES=("${TEST_PACKAGES[@]}" time)
 
 export BUILD_PACKAGES TEST_PACKAGES LINT_PACKAGES BENCH_PACKAGES
 

@@ -4,6 +4,7 @@ import argparse
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ import workloads
 from workloads import RATE
 
 HERE = Path(__file__).resolve().parent
-BUILD = Path(os.environ.get("REELPATCH_BUILD", HERE.parents[1] / "build"))
+BUILD = HERE.parents[1] / "build"
 PROGRAM = BUILD / "reelpatch"
 DEMO = HERE.parents[1] / "patches/demo.lua"
 REPEATS = 3
@@ -165,8 +166,13 @@ def endurance(folder):
         print(f"{seconds} s of the demo: {cost.megabytes:.1f} MB, {cost.cpu:.1f} s of CPU")
 
 
+def live(_folder):
+    """From saving a file to hearing the change, on a JACK dummy server."""
+    subprocess.run([sys.executable, "-B", HERE / "save_to_sound.py"], check=True)
+
+
 def main():
-    sections = {run.__name__: run for run in (peers, quality, blocks, scale, endurance)}
+    sections = {run.__name__: run for run in (peers, quality, blocks, scale, endurance, live)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("section", nargs="*", help=f"any of {', '.join(sections)}; default all")
     for name in parser.parse_args().section or sections:

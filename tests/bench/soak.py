@@ -62,6 +62,8 @@ def resident_megabytes(player):
 
 
 def perform(studio, player, minutes):
+    player.expect("listening for Tidal")
+    player.play_on(0.1)
     chance, turn = random.Random(1), 0
     port = int(re.search(r"listening for Tidal on \S+ port (\d+)", player.log)[1])
     started = time.monotonic()
@@ -80,25 +82,29 @@ def perform(studio, player, minutes):
                   f"{player.value('status().voices'):>3} voices, {turn} edits", flush=True)
 
 
+def wind_down(studio, player):
+    """Leave only the Samplers, with nothing to feed them."""
+    player.send("hush()")
+    for i in range(4):
+        player.send(f"if extra{i} then extra{i}:remove() end")
+    studio.write("patch.lua", "dirt{ port = 0, follow = false }")
+    player.play_on(10)
+    print(player.value("status()"))
+    assert player.value("status().voices") == "0", "a voice is stuck"
+    player.stop()
+    assert "error" not in player.log
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder, jack_server(Path(folder), period=1024) as jack:
         studio = Studio(Path(folder))
         studio.write("patch.lua", patch(random.Random(0)))
         with Instance(studio, "play", "patch.lua", env=jack.env) as player:
-            player.expect("listening for Tidal")
-            player.play_on(0.1)
-            perform(studio, player, int(sys.argv[1]) if len(sys.argv) > 1 else 20)
-
-            # Only the Samplers are left, and nothing feeds them.
-            player.send("hush()")
-            for i in range(4):
-                player.send(f"if extra{i} then extra{i}:remove() end")
-            studio.write("patch.lua", "dirt{ port = 0, follow = false }")
-            player.play_on(10)
-            print(player.value("status()"))
-            assert player.value("status().voices") == "0", "a voice is stuck"
-            player.stop()
-            assert "error" not in player.log, player.log
+            try:
+                perform(studio, player, int(sys.argv[1]) if len(sys.argv) > 1 else 20)
+                wind_down(studio, player)
+            finally:
+                print(re.sub(r"reloaded .*\n", "", player.log))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from conftest import RATE
+from conftest import RATE, ROOT
 
 PIECE = """
 transport.bpm = 133
@@ -149,3 +149,10 @@ def test_a_saved_patch_sounds_the_same(studio, name):
     assert "could not save 1 callback" in result.stderr
     studio.run("render", name, "-o", "again.wav", "--seconds", 1)
     assert np.abs(studio.read_sound("again.wav") - studio.read_sound("out.wav")).max() < 1e-6
+
+
+@pytest.mark.parametrize("stored", sorted(ROOT.glob("tests/e2e/saved/*.lua")), ids=lambda p: p.stem)
+def test_what_a_released_version_saved_opens_whole(studio, stored):
+    out = studio.render(stored.read_text() + 'at(0, function() save("again.lua") end)')
+    assert np.abs(out).max() > 0.05
+    assert studio.path("again.lua").read_text() == stored.read_text()

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 
+import numpy as np
 import pexpect
 import pytest
 import soundfile
@@ -87,3 +88,12 @@ def test_render_shows_progress_on_a_terminal(studio):
     output = pexpect.run(f"'{PROGRAM}' render patch.lua -o a.wav --seconds 1", cwd=studio.folder,
                          env=os.environ, timeout=TIMEOUT)
     assert b"#] 100%" in output
+
+
+def test_render_gives_a_file_to_input_modules_at_their_rate(studio):
+    time = np.arange(44100) / 44100
+    studio.write_sound("voice.wav", 0.5 * np.sin(2 * np.pi * 1000 * time), rate=44100)
+    out = studio.render("connect(Input{}, out)", "--input", "voice.wav", seconds=1.5)[:, 0]
+    expected = 0.5 * np.sin(2 * np.pi * 1000 * np.arange(48000) / 48000)
+    assert np.abs(out[:48000] - expected)[500:-500].max() < 1e-4 and not out[50000:].any()
+    assert "it is the input" in studio.refuse("", "--input", "out.wav")
