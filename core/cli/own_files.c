@@ -4,8 +4,8 @@
 #include "core/sample/library.h"
 
 bool checkNotOwnFile(const Session *session, const char *verb, const char *path, Error *error) {
-    for (int i = 0; i < session->files.count; i++) {
-        if (pathsAreSameFile(session->files.items[i], path)) {
+    for (int i = 0; i < session->source.files.count; i++) {
+        if (pathsAreSameFile(session->source.files.items[i], path)) {
             return FAIL(error, "will not %s over '%s': it is part of the patch", verb, path);
         }
     }

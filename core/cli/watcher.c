@@ -91,17 +91,17 @@ static bool namesFile(const char *path, const WatchedFile *file) {
 }
 
 static bool isPartOfPatch(const Session *session, const WatchedFile *file) {
-    bool isPart = namesFile(session->path, file);
-    for (int i = 0; !isPart && i < session->files.count; i++) {
-        isPart = namesFile(session->files.items[i], file);
+    bool isPart = namesFile(session->source.path, file);
+    for (int i = 0; !isPart && i < session->source.files.count; i++) {
+        isPart = namesFile(session->source.files.items[i], file);
     }
     return isPart;
 }
 
 static uint64_t digestOfList(const Session *session) {
-    uint64_t digest = hashText(0, session->path);
-    for (int i = 0; i < session->files.count; i++) {
-        digest = hashText(digest, session->files.items[i]);
+    uint64_t digest = hashText(0, session->source.path);
+    for (int i = 0; i < session->source.files.count; i++) {
+        digest = hashText(digest, session->source.files.items[i]);
     }
     return digest;
 }
@@ -124,9 +124,9 @@ static void followFileList(Watcher *watcher) {
         }
     }
     watcher->files.count = kept;
-    addWithTarget(watcher, session->path);
-    for (int i = 0; i < session->files.count; i++) {
-        addWithTarget(watcher, session->files.items[i]);
+    addWithTarget(watcher, session->source.path);
+    for (int i = 0; i < session->source.files.count; i++) {
+        addWithTarget(watcher, session->source.files.items[i]);
     }
 }
 
@@ -192,7 +192,7 @@ static void reload(Watcher *watcher) {
     watcher->changedAt = 0.0;
     double started = monotonicSeconds();
     Error error;
-    if (!sessionLoad(session, session->path, &error)) {
+    if (!sessionLoad(session, session->source.path, &error)) {
         reportFailure(&error);
     }
     watcher->loadSeconds[1] = watcher->loadSeconds[0];
@@ -215,7 +215,7 @@ static void reloadWhenQuiet(Watcher *watcher) {
 
 static void pollFiles(void *context) {
     Watcher *watcher = context;
-    if (!watcher->live->session->path) {
+    if (!watcher->live->session->source.path) {
         return;
     }
     followFileList(watcher);

@@ -5,21 +5,6 @@
 #include "core/lua/module_handle.h"
 #include "modules/registry.h"
 
-static void setText(lua_State *lua, const char *key, const char *text) {
-    lua_pushstring(lua, text);
-    lua_setfield(lua, -2, key);
-}
-
-static void setNumber(lua_State *lua, const char *key, double number) {
-    pushNumber(lua, number);
-    lua_setfield(lua, -2, key);
-}
-
-static void setSwitch(lua_State *lua, const char *key, bool on) {
-    lua_pushboolean(lua, on);
-    lua_setfield(lua, -2, key);
-}
-
 /* Pops a value into the list beneath it. */
 static void append(lua_State *lua) {
     lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);

@@ -20,7 +20,7 @@ static void noteFolder(lua_State *lua, const char *folder) {
 
 static int addSamples(lua_State *lua) {
     Session *session = sessionOf(lua);
-    char *folder = pathResolve(session->folder, luaL_checkstring(lua, 1));
+    char *folder = pathResolve(session->source.folder, luaL_checkstring(lua, 1));
     char *absolute = realpath(folder, NULL);
     Error error;
     double pausedAt = guardPause(&session->guard);

@@ -170,3 +170,18 @@ double checkNumber(lua_State *lua, int index, const char *owner, const ParamInfo
     }
     return number;
 }
+
+void setText(lua_State *lua, const char *key, const char *text) {
+    lua_pushstring(lua, text);
+    lua_setfield(lua, -2, key);
+}
+
+void setNumber(lua_State *lua, const char *key, double number) {
+    pushNumber(lua, number);
+    lua_setfield(lua, -2, key);
+}
+
+void setSwitch(lua_State *lua, const char *key, bool on) {
+    lua_pushboolean(lua, on);
+    lua_setfield(lua, -2, key);
+}

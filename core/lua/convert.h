@@ -17,3 +17,8 @@ double checkNumber(lua_State *lua, int index, const char *owner, const ParamInfo
 
 /* For messages: nil, true, 3.5, "text" or a table. May push a string to hold the result. */
 const char *describeValue(lua_State *lua, int index);
+
+/* Each sets a field of the table on top of the stack. NULL and NaN leave it out. */
+void setText(lua_State *lua, const char *key, const char *text);
+void setNumber(lua_State *lua, const char *key, double number);
+void setSwitch(lua_State *lua, const char *key, bool on);

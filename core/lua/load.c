@@ -1,16 +1,11 @@
 /* The two ways that code comes in: a patch file, and a line from the prompt or an editor. */
+#include "core/base/clock.h"
 #include "core/base/log.h"
 #include "core/base/path.h"
 #include "core/lua/binding.h"
 #include "core/lua/environment.h"
 #include "core/lua/source.h"
 #include "core/sample/library.h"
-
-static void setFolder(Session *session, char *folder) {
-    free(session->folder);
-    session->folder = folder;
-    librarySetBase(session->host.sounds, folder);
-}
 
 static bool tellReloadListeners(lua_State *lua, Error *error) {
     bool told = true;
@@ -25,10 +20,7 @@ static bool tellReloadListeners(lua_State *lua, Error *error) {
 
 static bool runFile(Session *session, const char *path, Error *error) {
     lua_State *lua = session->lua;
-    while (session->files.count > 0) {
-        free(session->files.items[--session->files.count]);
-    }
-    session->sourceDigest = 0;
+    session->source.digest = 0;
     environmentForgetModules(lua);
     return tellReloadListeners(lua, error) && sourceLoadFile(lua, path, error) &&
            scriptCall(lua, 0, NULL, error);
@@ -45,7 +37,7 @@ static bool load(Session *session, const char *path, Error *error) {
         transactionRollback(session);
         return false;
     }
-    uint64_t digest = session->sourceDigest + patchDigest(session->patch);
+    uint64_t digest = session->source.digest + patchDigest(session->patch);
     if (reloads && digest == session->loadedDigest) {
         transactionRollback(session);
         logMessage("reloaded %s: no change", path);
@@ -66,19 +58,31 @@ static bool load(Session *session, const char *path, Error *error) {
 }
 
 bool sessionLoad(Session *session, const char *path, Error *error) {
-    char *newPath = copyText(path);
-    char *oldFolder = copyText(session->folder);
-    setFolder(session, pathFolder(newPath));
-    bool loaded = load(session, newPath, error);
-    /* A first patch stays the patch even if it fails, so that saving it again can mend it. */
-    if (loaded || !session->path) {
-        free(session->path);
-        session->path = newPath;
-        free(oldFolder);
+    Source before = session->source;
+    session->source = (Source){copyText(path), pathFolder(path)};
+    librarySetBase(session->host.sounds, session->source.folder);
+    bool loaded = load(session, path, error);
+    /* A patch that fails stays the patch, so that a save can mend it. Another is forgotten. */
+    if (loaded || !before.path || strcmp(before.path, path) == 0) {
+        sourceFree(&before);
     } else {
-        setFolder(session, oldFolder);
-        free(newPath);
+        sourceFree(&session->source);
+        session->source = before;
+        librarySetBase(session->host.sounds, before.folder);
     }
+    return loaded;
+}
+
+/* The load gets a time limit of its own, and then the caller's goes on. */
+static bool loadWithinCall(Session *session, const char *path, Error *error) {
+    Guard *guard = &session->guard;
+    double started = monotonicSeconds();
+    double deadline = guard->deadline;
+    lua_State *caller = atomic_exchange(&guard->running, NULL);
+    bool loaded = sessionLoad(session, path, error);
+    guard->deadline = deadline;
+    guardResume(guard, started);
+    guardEnter(guard, caller);
     return loaded;
 }
 
@@ -89,7 +93,7 @@ static int reload(lua_State *lua) {
     if (session->patch->isLoad) {
         return luaL_error(lua, "reload() cannot be called while a patch is loading");
     }
-    if (!name && !session->path) {
+    if (!name && !session->source.path) {
         return luaL_error(lua, "no patch is loaded: give reload() a path");
     }
     Origin origin = session->patch->origin;
@@ -99,11 +103,8 @@ static int reload(lua_State *lua) {
         transactionBegin(session, origin, source);
         return scriptRaise(lua, &error);
     }
-    char *path = name ? pathResolve(session->folder, name) : copyText(session->path);
-    lua_State *caller = atomic_exchange(&session->guard.running, NULL);
-    bool loaded = sessionLoad(session, path, &error);
-    guardRestart(&session->guard);
-    guardEnter(&session->guard, caller);
+    char *path = name ? pathResolve(session->source.folder, name) : copyText(session->source.path);
+    bool loaded = loadWithinCall(session, path, &error);
     free(path);
     transactionBegin(session, origin, source);
     lua_pushboolean(lua, loaded);

@@ -42,7 +42,7 @@ static bool checkWrite(const Session *session, const char *path, const char *fol
     bool trusted = session->options.unsafe || session->patch->origin == ORIGIN_PROMPT;
     bool exists = lstat(path, &status) == 0;
     if (!trusted &&
-        (!liesWithin(session->folder, folder) || (exists && !S_ISREG(status.st_mode)))) {
+        (!liesWithin(session->source.folder, folder) || (exists && !S_ISREG(status.st_mode)))) {
         return FAIL(error, "a patch writes only inside its own folder; '%s' needs --unsafe", path);
     }
     if (!trusted && !isLuaOrAudio(path)) {
@@ -62,7 +62,7 @@ static bool checkWrite(const Session *session, const char *path, const char *fol
 
 char *sandboxPathToWrite(Host *host, const char *name, bool replace, Error *error) {
     const Session *session = (const Session *)host;
-    char *path = pathResolve(session->folder, name);
+    char *path = pathResolve(session->source.folder, name);
     char *folder = pathFolder(path);
     if (!checkWrite(session, path, folder, replace, error)) {
         free(path);
@@ -73,7 +73,7 @@ char *sandboxPathToWrite(Host *host, const char *name, bool replace, Error *erro
 }
 
 static const char *pushResolved(lua_State *lua, int name) {
-    char *path = pathResolve(sessionOf(lua)->folder, luaL_checkstring(lua, name));
+    char *path = pathResolve(sessionOf(lua)->source.folder, luaL_checkstring(lua, name));
     const char *pushed = lua_pushstring(lua, path);
     free(path);
     return pushed;
@@ -87,7 +87,7 @@ static int pathToRead(lua_State *lua) {
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
         return 0;
     }
-    if (!session->options.unsafe && !liesWithin(session->folder, path)) {
+    if (!session->options.unsafe && !liesWithin(session->source.folder, path)) {
         return luaL_error(lua, "a patch reads only inside its own folder; '%s' needs --unsafe",
                           path);
     }

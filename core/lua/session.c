@@ -4,6 +4,7 @@
 #include "core/base/path.h"
 #include "core/lua/environment.h"
 #include "core/lua/sandbox.h"
+#include "core/lua/source.h"
 #include "core/sample/library.h"
 
 static bool addSounds(const Session *session, Error *error) {
@@ -19,7 +20,7 @@ static bool addSounds(const Session *session, Error *error) {
 Session *sessionCreate(SessionOptions options, Error *error) {
     Session *session = allocate(sizeof *session);
     session->options = options;
-    session->folder = copyText(".");
+    session->source.folder = copyText(".");
     session->host = (Host){
         .sampleRate = options.sampleRate,
         .channels = options.channels,
@@ -32,7 +33,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
         .sounds = libraryCreate(options.offline),
         .pathToWrite = sandboxPathToWrite,
     };
-    librarySetBase(session->host.sounds, session->folder);
+    librarySetBase(session->host.sounds, session->source.folder);
     session->engine = engineCreate((EngineOptions){
         .sampleRate = options.sampleRate,
         .channels = options.channels,
@@ -66,13 +67,8 @@ void sessionDestroy(Session *session) {
     collectGarbage();
     libraryDestroy(session->host.sounds);
     collectGarbage();
-    for (int i = 0; i < session->files.count; i++) {
-        free(session->files.items[i]);
-    }
-    ARRAY_FREE(session->files);
+    sourceFree(&session->source);
     ARRAY_FREE(session->services);
-    free(session->path);
-    free(session->folder);
     free(session);
 }
 

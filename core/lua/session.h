@@ -38,6 +38,14 @@ typedef struct {
 
 typedef ARRAY(char *) PathArray;
 
+/* The patch file, as of the last attempt to load it. */
+typedef struct {
+    char *path;      /* or NULL */
+    char *folder;    /* where its relative paths start */
+    PathArray files; /* the patch and what it requires */
+    uint64_t digest; /* of their text */
+} Source;
+
 typedef struct Session {
     Host host; /* first, so that its callbacks can find the session */
     SessionOptions options;
@@ -52,10 +60,7 @@ typedef struct Session {
     ARRAY(Service) services;
     int64_t trimAt;
 
-    char *path;            /* of the patch file, or NULL */
-    char *folder;          /* where its relative paths start */
-    PathArray files;       /* the patch and what it requires, as of the last attempt to load */
-    uint64_t sourceDigest; /* of their text, while loading */
+    Source source;
     uint64_t
         loadedDigest; /* of the running patch; 0 once it has been edited by hand or has failed */
 } Session;

@@ -181,12 +181,12 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
 }
 
 static void noteFile(Session *session, const char *path) {
-    for (int i = 0; i < session->files.count; i++) {
-        if (strcmp(session->files.items[i], path) == 0) {
+    for (int i = 0; i < session->source.files.count; i++) {
+        if (strcmp(session->source.files.items[i], path) == 0) {
             return;
         }
     }
-    ARRAY_PUSH(session->files, copyText(path));
+    ARRAY_PUSH(session->source.files, copyText(path));
 }
 
 static bool loadBinary(lua_State *lua, const Text *text, const char *path, Error *error) {
@@ -211,7 +211,7 @@ bool sourceLoadFile(lua_State *lua, const char *path, Error *error) {
     noteFile(session, path);
     bool loaded = readFile(path, &text, error);
     if (loaded) {
-        session->sourceDigest = hashBytes(session->sourceDigest, text.bytes, text.length);
+        session->source.digest = hashBytes(session->source.digest, text.bytes, text.length);
     }
     if (loaded && startsWith(text.bytes, text.length, LUA_SIGNATURE, strlen(LUA_SIGNATURE))) {
         loaded = loadBinary(lua, &text, path, error);
@@ -223,4 +223,13 @@ bool sourceLoadFile(lua_State *lua, const char *path, Error *error) {
     }
     free(text.bytes);
     return loaded;
+}
+
+void sourceFree(Source *source) {
+    for (int i = 0; i < source->files.count; i++) {
+        free(source->files.items[i]);
+    }
+    ARRAY_FREE(source->files);
+    free(source->path);
+    free(source->folder);
 }

@@ -1,6 +1,7 @@
 #include "core/lua/status.h"
 
 #include "core/lua/binding.h"
+#include "core/lua/convert.h"
 #include "core/lua/live.h"
 #include "core/sample/sample.h"
 
@@ -18,18 +19,8 @@ void statusAddCount(Session *session, const char *name, const atomic_uint *count
     lua_pop(lua, 1);
 }
 
-static void setNumber(lua_State *lua, const char *key, double number) {
-    lua_pushnumber(lua, number);
-    lua_setfield(lua, -2, key);
-}
-
 static void setInteger(lua_State *lua, const char *key, int64_t number) {
     lua_pushinteger(lua, number);
-    lua_setfield(lua, -2, key);
-}
-
-static void setText(lua_State *lua, const char *key, const char *text) {
-    lua_pushstring(lua, text);
     lua_setfield(lua, -2, key);
 }
 

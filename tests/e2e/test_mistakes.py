@@ -62,6 +62,7 @@ def test_lua_that_never_yields_is_stopped(tmp_path):
         "while true do pcall(function() while true do end end) end",
         "while true do xpcall(error, function() while true do end end) end",
         "clock.run(function() while true do clock.sleep(0) end end)",
+        "at(0, function() while true do reload('absent.lua') end end)",
         "string.find(('a'):rep(99), ('a*'):rep(40) .. 'b')",
     ]
 
