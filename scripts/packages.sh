@@ -5,6 +5,7 @@ BUILD_PACKAGES=(
     gcc libc6-dev make cmake pkg-config
     libcairo2-dev libfftw3-dev liblo-dev liblua5.4-dev libreadline-dev librtmidi-dev
     librubberband-dev libsndfile1-dev lua-lpeg-dev portaudio19-dev uthash-dev fonts-dejavu-core
+    libjack-jackd2-dev # or apt meets PortAudio's need with JACK 1, and removes JACK 2
 )
 
 TEST_PACKAGES=(
@@ -18,8 +19,10 @@ BENCH_PACKAGES=("${TEST_PACKAGES[@]}" time)
 
 export BUILD_PACKAGES TEST_PACKAGES LINT_PACKAGES BENCH_PACKAGES
 
-is_installed() {
-    dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+# One a line, with the names that they provide, since packages get renamed between releases.
+installed_packages() {
+    dpkg-query --show --showformat='${db:Status-Status} ${Package} ${Provides}\n' |
+        sed -n 's/^installed //p' | tr -s ', ' '\n'
 }
 
 # Installs those of its arguments that are missing, and says so.
@@ -29,16 +32,13 @@ install_packages() {
         return
     fi
 
-    local package missing=() as_root=()
+    local package installed missing=() as_root=()
+    installed=$(installed_packages)
     for package in "$@"; do
-        is_installed "$package" || missing+=("$package")
+        grep -qxF "$package" <<<"$installed" || missing+=("$package")
     done
     if [ ${#missing[@]} -eq 0 ]; then
         return
-    fi
-    # From Debian 13 and Ubuntu 24.04 on, JACK's small tools are a package of their own.
-    if [[ " ${missing[*]} " == *" jackd2 "* ]] && apt-cache show jack-example-tools &>/dev/null; then
-        missing+=(jack-example-tools)
     fi
 
     if [ "$(id -u)" -ne 0 ]; then
@@ -50,6 +50,10 @@ install_packages() {
     fi
     echo "Installing: ${missing[*]}" >&2
     "${as_root[@]}" apt-get update -qq >&2
+    # From Debian 13 on, JACK's small tools are a package of their own.
+    if [[ " ${missing[*]} " == *" jackd2 "* ]] && apt-cache show jack-example-tools &>/dev/null; then
+        missing+=(jack-example-tools)
+    fi
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
 }
@@ -58,6 +62,6 @@ install_packages() {
 build() {
     local folder=$1
     shift
-    cmake -B "$folder" --log-level=WARNING "$@" >/dev/null
-    cmake --build "$folder" --parallel "$(nproc)" -- --silent >&2
+    cmake -B "$folder" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >/dev/null
+    cmake --build "$folder" --parallel "$(nproc)" >&2
 }
