@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import os
 import re
 import subprocess
 
@@ -22,12 +23,12 @@ PATCHES = [pytest.param(lua, id=f"{page.stem}-{number}") for page in PAGES
 
 @pytest.mark.parametrize("lua", PATCHES)
 def test_a_lua_example_runs(studio, lua):
-    for name in re.findall(r'Sample\w+{ file = "([\w/]+\.wav)"', lua):
+    for name in [*re.findall(r'Sample\w+{ file = "([\w/]+\.wav)"', lua), "Dirt-Samples/bd/0.wav"]:
         studio.write_sound(name, 0.5 * np.sin(np.arange(96000) / 20))
-    result = studio.run_patch(lua, seconds=9)
+    result = studio.run_patch(lua, seconds=9, env={**os.environ, "HOME": str(studio.folder)})
     assert result.stderr == ""
-    needs_a_player = re.search(r"midi\.|dirt{|Input", lua)
-    if re.search(r"out\)|\bd1\(", lua) and not needs_a_player:
+    plays_by_itself = re.search(r"\bd1\(|:play{|SampleLoader|SampleReader|Oscillator", lua)
+    if plays_by_itself and re.search(r"out\)|\bd1\(", lua) and "midi." not in lua:
         assert np.abs(studio.read_sound("out.wav")).max() > 0.01
 
 
