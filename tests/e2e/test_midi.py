@@ -76,6 +76,27 @@ def test_a_reload_replaces_the_routes(studio):
     assert result.stdout.split() == ["old", "new"]
 
 
+GATES = KEYS + """
+    notes = Notes{ voices = 2 }
+    connect(notes:port("gate"), out)
+    send(0.1, 0xb0, 64, 127); send(0.1, 0x90, 60, 100); send(0.1, 0x90, 64, 100)
+    send(0.2, 0x80, 60, 0); send(0.6, 0x80, 64, 0); send(0.7, 0xb0, 64, 0)
+"""
+
+
+@pytest.mark.parametrize("second, change, seconds", [
+    ("keys:notes(notes)", "reload('second.lua')", 0.7),
+    ("keys:notes(notes", "reload('second.lua')", 0.7),
+    ("", "reload('second.lua')", 0.5),
+    ("", "keys:clear()", 0.5),
+])
+def test_no_note_sticks_when_its_route_is_replaced_or_ended(studio, second, change, seconds):
+    studio.write("second.lua", GATES + second)
+    out = studio.render(GATES + f"keys:notes(notes); at(0.5, function() {change} end)")
+    end = round(seconds * RATE)
+    assert (out[4800:end] == 1).all() and not out[end:].any()
+
+
 def test_a_jittery_clock_drives_the_transport(studio):
     result = studio.run_patch(KEYS + """
         keys:sync(); send(0.9, 0xfa)
@@ -93,6 +114,8 @@ def test_a_jittery_clock_drives_the_transport(studio):
     ("keys:map(128, Filter{}, 'q')", "0 to 127"),
     ("keys:notes(Filter{})", "Notes, Pads or Sampler"),
     ("keys:notes(Notes{}, { chanel = 1 })", "did you mean 'channel'"),
+    ("keys:feed(0x90, 60.5)", "whole numbers from 0 to 255, not 60.5"),
+    ("keys:feed('note_on')", "whole numbers from 0 to 255, not note_on"),
     ("keys:on('noteon', print)", "did you mean 'note_on'"),
 ])
 def test_mistakes(studio, call, words):

@@ -7,6 +7,8 @@ local targets = require("midi.targets")
 
 local midi = {}
 
+local KEY_COUNT, LARGEST_BYTE = 128, 255
+
 ---@class Route
 ---@field handler fun(message: MidiMessage)
 ---@field origin "patch"|"prompt"
@@ -14,9 +16,11 @@ local midi = {}
 ---@field type string?
 ---@field module Module?
 ---@field key string? A new route replaces one with the same key and module.
+---@field plays_notes boolean?
 
 ---@class OpenMidiInput: MidiInput
 ---@field routes Route[]
+---@field releases table<integer, MidiMessage> The note_off of each key that is held.
 ---@field follower ClockFollower
 ---@field is_open boolean
 local Input = {}
@@ -25,13 +29,53 @@ Input.__index = Input
 ---@type table<string, OpenMidiInput>
 local inputs = {}
 
+---@param route Route
+---@param message MidiMessage
+---@return boolean
+local function wants(route, message)
+   return (not route.type or route.type == message.type)
+      and (not route.channel or route.channel == message.channel)
+end
+
+---@param route Route
+---@param old Route
+---@return boolean
+local function replaces(route, old)
+   return route.key ~= nil and old.key == route.key and old.module == route.module
+end
+
+---Ends the notes of a route that has gone, unless another has taken its place to hear them end.
+---@param input OpenMidiInput
+---@param gone Route
+local function let_go(input, gone)
+   for _, route in ipairs(input.routes) do
+      if replaces(route, gone) then
+         return
+      end
+   end
+   if host.alive(gone.module) then
+      gone.handler(targets.PEDAL_UP)
+      for _, release in host.api.pairs(input.releases) do
+         if wants(gone, release) then
+            gone.handler(release)
+         end
+      end
+   end
+end
+
 ---@param input OpenMidiInput
 ---@param keeps fun(route: Route): boolean
 ---@param added Route?
 local function change_routes(input, keeps, added)
    local before, after = input.routes, {}
    for _, route in ipairs(before) do
-      after[#after + 1] = keeps(route) and route or nil
+      if keeps(route) then
+         after[#after + 1] = route
+      elseif route.plays_notes then
+         host.spawn(function()
+            let_go(input, route)
+         end, "prompt")
+      end
    end
    after[#after + 1] = added
    input.routes = after
@@ -53,7 +97,7 @@ end)
 local function add_route(input, route)
    route.origin = host.origin()
    change_routes(input, function(old)
-      return not (route.key and old.key == route.key and old.module == route.module)
+      return not replaces(route, old)
    end, route)
 end
 
@@ -87,9 +131,13 @@ end
 ---@param options MidiNoteOptions?
 function Input:notes(module, options)
    options = check_options("notes", options, { root = "number", s = "string or table" })
-   local handler = targets.notes(module, options)
-   local key = "notes " .. tostring(options.channel)
-   add_route(self, { handler = handler, module = module, channel = options.channel, key = key })
+   add_route(self, {
+      handler = targets.notes(module, options),
+      module = module,
+      channel = options.channel,
+      key = "notes " .. tostring(options.channel),
+      plays_notes = true,
+   })
 end
 
 ---@param controller integer
@@ -136,12 +184,25 @@ function Input:clear()
    end)
 end
 
----@param route Route
----@param message MidiMessage
----@return boolean
-local function wants(route, message)
-   return (not route.type or route.type == message.type)
-      and (not route.channel or route.channel == message.channel)
+---@param input OpenMidiInput
+---@param message MidiMessage?
+local function track_keys(input, message)
+   if message and (message.type == "note_on" or message.type == "note_off") then
+      local release =
+         { type = "note_off", channel = message.channel, note = message.note, velocity = 0 }
+      local key = message.channel * KEY_COUNT + message.note
+      input.releases[key] = message.type == "note_on" and release or nil
+   end
+end
+
+---@param value any
+---@return integer
+local function check_byte(value)
+   local byte = type(value) == "number" and math.tointeger(value)
+   if not byte or byte < 0 or byte > LARGEST_BYTE then
+      error(("feed takes whole numbers from 0 to 255, not %s"):format(tostring(value)), 0)
+   end
+   return byte
 end
 
 ---Each route runs as an edit of its own, so one that fails leaves the others alone.
@@ -149,8 +210,10 @@ end
 ---@param first integer?
 ---@param second integer?
 function Input:feed(status, first, second)
+   status, first, second = check_byte(status), check_byte(first or 0), check_byte(second or 0)
+   track_keys(self, message_format.decode(status, first, second))
    for _, route in ipairs(self.routes) do
-      local message = message_format.decode(status, first or 0, second or 0)
+      local message = message_format.decode(status, first, second)
       if message and wants(route, message) then
          host.spawn(function()
             if not route.module or host.alive(route.module) then
@@ -168,7 +231,7 @@ function midi.open(name)
       error("midi.open takes part of a port's name, or nothing", 0)
    end
    local input = inputs[name or ""]
-      or setmetatable({ routes = {}, follower = clock.follower() }, Input)
+      or setmetatable({ routes = {}, releases = {}, follower = clock.follower() }, Input)
    inputs[name or ""] = input
    if not input.is_open then
       local problem

@@ -15,21 +15,47 @@ local function silences(message)
    return message.controller == ALL_SOUND_OFF or message.controller == ALL_NOTES_OFF
 end
 
+targets.PEDAL_UP = { type = "control", controller = SUSTAIN_PEDAL, value = 0 }
+
+---@alias Pedal { notes: Module, is_down: boolean, sustained: table<integer, boolean> }
+
+---@type Pedal[]
+local pedals = {}
+
+---A pedal outlives its route, since the foot stays down through a reload. Ask for it only
+---after the edit, when a module that was made again has become the old one.
+---@param notes Module
+---@return Pedal
+local function pedal_of(notes)
+   for _, pedal in ipairs(pedals) do
+      if pedal.notes == notes then
+         return pedal
+      end
+   end
+   local kept = { { notes = notes, is_down = false, sustained = {} } }
+   for _, pedal in ipairs(pedals) do
+      kept[#kept + 1] = host.alive(pedal.notes) and pedal or nil
+   end
+   pedals = kept
+   return kept[1]
+end
+
 ---@param notes Module
 ---@return fun(message: MidiMessage)
 local function play_notes(notes)
-   local pedal_is_down, sustained = false, {}
    return function(message)
+      local pedal = pedal_of(notes)
+      local sustained = pedal.sustained
       if message.type == "note_on" then
          sustained[message.note] = nil
          notes:note_on(message.note, message.velocity / HIGHEST)
-      elseif message.type == "note_off" and pedal_is_down then
+      elseif message.type == "note_off" and pedal.is_down then
          sustained[message.note] = true
       elseif message.type == "note_off" then
          notes:note_off(message.note)
       elseif message.controller == SUSTAIN_PEDAL then
-         pedal_is_down = message.value > HIGHEST / 2
-         for note in host.api.pairs(pedal_is_down and {} or sustained) do
+         pedal.is_down = message.value > HIGHEST / 2
+         for note in host.api.pairs(pedal.is_down and {} or sustained) do
             sustained[note] = nil
             notes:note_off(note)
          end
