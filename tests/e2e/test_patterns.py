@@ -182,10 +182,21 @@ def test_every_listed_name_exists(studio):
     ('p = pat("a") for _ = 1, 1e4 do p = p:rev() end p:events(0, 1)', "nested too deeply"),
     ('p = pat("~") for _ = 1, 99 do p = stack(p, p) end p:events(0, 1)', "too dense"),
     ('pat("a/999983/999979/999961"):events(0, 1)', "too finely divided"),
+    ('s("a"):every(2, rev, 1)', "every: too many arguments: it takes 2"),
+    ('s("bd", "sn")', "s: too many arguments: it takes 1"),
+    ('s("a"):speed(1, 2)', "speed: too many arguments: it takes 1"),
+    ('s("a"):cutoff(Lfo{})', "cutoff: expected a pattern, not a module"),
+    ('f = Filter{} f.q = pat("1 1e9"):fast(4)', "f: q must be from"),
 ])
 def test_mistakes_are_named(studio, code, message):
     refusal = studio.refuse("\n" + code)
-    assert "patch.lua:2: " in refusal and message in refusal
+    assert "patch.lua:2: " in refusal and message in refusal and "reelpatch/" not in refusal
+
+
+def test_degrade_takes_a_chance(studio):
+    tenth, same, half = events_of(studio, [
+        'pat("a*1000"):degrade(0.1)', 'pat("a*1000"):degradeBy(0.1)', 'degrade(pat("a*1000"))'], 1)
+    assert tenth == same and 870 < len(tenth) < 930 and 450 < len(half) < 550
 
 
 def test_the_limits_themselves_are_allowed(studio):

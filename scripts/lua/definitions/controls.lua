@@ -291,3 +291,13 @@ delayt = global
 ---@return Pattern
 function Pattern:delayfb(values) end
 delayfb = global
+
+---Another name for attack.
+---@return Pattern
+function Pattern:att(values) end
+att = global
+
+---Another name for release.
+---@return Pattern
+function Pattern:rel(values) end
+rel = global

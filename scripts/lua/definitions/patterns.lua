@@ -253,9 +253,10 @@ ply = curried
 function Pattern:press() end
 press = curried
 
----Drops about half of the events.
+---Drops about half of the events, or each with the chance that is given.
+---@param chance? Values
 ---@return Pattern
-function Pattern:degrade() end
+function Pattern:degrade(chance) end
 degrade = curried
 
 ---Drops events, each with that chance.

@@ -43,9 +43,10 @@ end
 
 ---An argument that the function needs as a pattern.
 ---@param read Reader
+---@param default any?
 ---@return Argument
-function define.pattern(read)
-   return { read = read, whole = true }
+function define.pattern(read, default)
+   return { read = read, whole = true, default = default }
 end
 
 ---@param value any
@@ -112,9 +113,18 @@ local function take(argument, given)
    return argument.whole and core.pure(pattern) or pattern
 end
 
+---@param name string of the function
+---@param most integer how many arguments it takes
+function define.check_count(name, most, ...)
+   if select(most + 1, ...) ~= nil then
+      error(("%s: too many arguments: it takes %d"):format(name, most), 0)
+   end
+end
+
 local function method_of(name, arguments, build)
    return function(subject, ...)
       define.check_subject(name, subject)
+      define.check_count(name, #arguments, ...)
       local given, patterns = { ... }, {}
       for i, argument in ipairs(arguments) do
          patterns[i] = define.naming_errors(name, take, argument, given[i])

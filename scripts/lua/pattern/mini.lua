@@ -5,6 +5,7 @@ local arrange = require("pattern.arrange")
 local core = require("pattern.core")
 local euclid = require("pattern.euclid")
 local grammar = require("pattern.grammar")
+local host = require("host")
 local random = require("pattern.random")
 local readers = require("pattern.readers")
 
@@ -275,6 +276,8 @@ function mini.pattern_of(value, read)
       return (arrange.sequence(steps))
    elseif type(value) == "number" or type(value) == "boolean" or type(value) == "table" then
       return together(read(value))
+   elseif host.is_module(value) then
+      error("expected a pattern, not a module: signals such as sine move a control", 0)
    end
    error("expected a pattern, not " .. (value == nil and "nil" or "a " .. type(value)), 0)
 end

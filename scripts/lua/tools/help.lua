@@ -49,16 +49,19 @@ end
 
 ---@return string
 function help.index()
-   local lines, globals = {}, {}
+   local lines, globals, methods = {}, {}, {}
    for _, family in ipairs(catalogue.families()) do
       table.insert(lines, family.name)
       table.insert(lines, wrap(table.concat(catalogue.names_of(family), " "), "  "))
    end
    for _, definition in ipairs(catalogue.definitions) do
       globals[#globals + 1] = definition.name:match("^[%l_][%w_]*$")
+      methods[#methods + 1] = definition.name:match("^Pattern:(.*)$")
    end
    table.insert(lines, "Functions")
    table.insert(lines, wrap(table.concat(globals, " "), "  "))
+   table.insert(lines, "Pattern functions and controls")
+   table.insert(lines, wrap(table.concat(methods, " "), "  "))
    return table.concat(lines, "\n")
 end
 

@@ -11,8 +11,6 @@ local CHANGE = define.CHANGE
 local CHANCES = define.pattern(readers.number)
 local COUNT = define.value(readers.count)
 
-local EVEN = core.pure(0.5)
-
 -- Keeps the events that the chance picks, or else those that it doesn't.
 local function sift(pattern, chances, stream, picked)
    return core.combine(pattern, chances, function(value, chance, event)
@@ -23,10 +21,10 @@ local function sift(pattern, chances, stream, picked)
 end
 
 local function degrade(pattern, chances)
-   return sift(pattern, chances or EVEN, random.DEGRADE, false)
+   return sift(pattern, chances, random.DEGRADE, false)
 end
 
-define.method("degrade", {}, degrade)
+define.method("degrade", { define.pattern(readers.number, 0.5) }, degrade)
 define.method("degradeBy", { CHANCES }, degrade)
 
 define.method("undegradeBy", { CHANCES }, function(pattern, chances)

@@ -23,7 +23,8 @@ local function starter(name, key)
    local function as_control(value)
       return { [key] = value }
    end
-   return function(values)
+   return function(values, ...)
+      define.check_count(name, 1, values, ...)
       local pattern = define.naming_errors(name, mini.pattern_of, values, read)
       return key == "s" and pattern or mini.reread(pattern, as_control)
    end

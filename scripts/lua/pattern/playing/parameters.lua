@@ -14,7 +14,11 @@ local function parameter_target(module, name)
       if is_switch and SWITCH_WORDS[value] ~= nil then
          value = SWITCH_WORDS[value]
       end
-      host.set(module, name, value)
+      -- Called through pcall, its error does not name this line as the place.
+      local succeeded, problem = pcall(host.set, module, name, value)
+      if not succeeded then
+         error(problem, 0)
+      end
    end
    return { module = module, parameter = name, holds = true, play = play }
 end
