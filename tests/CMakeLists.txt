@@ -26,12 +26,14 @@ endif()
 
 # End-to-end tests drive the built program, and need Debian's own Python with its packages.
 find_program(PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+set(e2e_environment "REELPATCH=$<TARGET_FILE:reelpatch>"
+    "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp:print_suppressions=0")
 file(GLOB e2e_sources CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(source IN LISTS e2e_sources)
     get_filename_component(name "${source}" NAME_WE)
     string(REGEX REPLACE "^test_" "e2e/" name "${name}")
     add_test(NAME "${name}" COMMAND "${PYTHON}" -B -m pytest -q -p no:cacheprovider "${source}")
-    set_tests_properties("${name}" PROPERTIES ENVIRONMENT "REELPATCH=$<TARGET_FILE:reelpatch>")
+    set_tests_properties("${name}" PROPERTIES ENVIRONMENT "${e2e_environment}")
 endforeach()
 
 # These load the library into programs that were built without a sanitizer.

@@ -262,6 +262,5 @@ bool plotWrite(Overview *overview, const char *title, int file, Error *error) {
     errorSet(error, "%s",
              status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
     cairo_surface_destroy(surface);
-    cairo_debug_reset_static_data();
     return status == CAIRO_STATUS_SUCCESS;
 }

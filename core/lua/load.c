@@ -81,6 +81,7 @@ static bool loadWithinCall(Session *session, const char *path, Error *error) {
     lua_State *caller = atomic_exchange(&guard->running, NULL);
     bool loaded = sessionLoad(session, path, error);
     guard->deadline = deadline;
+    guard->extended = true; /* or each load would win the caller more time */
     guardResume(guard, started);
     guardEnter(guard, caller);
     return loaded;
