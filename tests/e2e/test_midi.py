@@ -76,6 +76,20 @@ def test_a_reload_replaces_the_routes(studio):
     assert result.stdout.split() == ["old", "new"]
 
 
+def test_a_route_of_the_file_replaces_its_like_from_the_prompt(studio):
+    patch = "tone, keys = Filter{ q = 1 }, midi.open()\n"
+    studio.write("first.lua", patch)
+    studio.write("second.lua", patch + "keys:map(1, tone, 'q', { from = 1, to = 2 })")
+    with Instance(studio, "repl", "first.lua", "--no-audio") as live:
+        print("keys:map(3, tone, 'q', { from = 1, to = 9 })\n"
+              "reload('second.lua')\n"
+              "at(clock.now() + 0.01, function() keys:feed(0xb0, 3, 127) end) "
+              "at(clock.now() + 0.02, function() print('q is ' .. tone.q) end)",
+              file=live.process.stdin, flush=True)
+        live.expect("q is")
+        assert "q is 1" in live.log
+
+
 GATES = KEYS + """
     notes = Notes{ voices = 2 }
     connect(notes:port("gate"), out)

@@ -187,3 +187,16 @@ def test_a_pattern_from_the_prompt_outlives_a_reload(studio):
     afterwards = printed.split("reloaded\n")[1]
     assert "typed" in afterwards and "old" not in afterwards
     assert "0 to 1/2: a\n1/2 to 3/4: b\n3/4 to 1: c" in afterwards
+
+
+def test_a_parameter_pattern_of_the_file_replaces_one_from_the_prompt(studio):
+    studio.write("patch.lua", "tone = Filter{}")
+    studio.write("next.lua", 'tone = Filter{ q = pat("2/100") }')
+    lines = """tone.q = pat("9*64")
+               reload("next.lua")
+               since = status().seconds while status().seconds < since + 0.3 do end
+               tone.q
+               """
+    environment = {**os.environ, "XDG_RUNTIME_DIR": str(studio.folder)}
+    printed = studio.run("repl", "patch.lua", "--no-audio", input=lines, env=environment).stdout
+    assert printed.split() == ["true", "2"]

@@ -93,12 +93,31 @@ host.on_reload(function()
 end)
 
 ---@param input OpenMidiInput
+local function drop_replaced(input)
+   local routes = input.routes
+   change_routes(input, function(route)
+      for i = #routes, 1, -1 do
+         if replaces(routes[i], route) then
+            return routes[i] == route
+         end
+      end
+      return true
+   end)
+end
+
+---@param input OpenMidiInput
 ---@param route Route
 local function add_route(input, route)
    route.origin = host.origin()
    change_routes(input, function(old)
       return not replaces(route, old)
    end, route)
+   if route.module then
+      -- A module that a reload makes again equals the old one only once the edit is over.
+      host.spawn(function()
+         drop_replaced(input)
+      end, route.origin)
+   end
 end
 
 ---@param caller string

@@ -31,6 +31,13 @@ host.on_assign(function(module, name, value)
       players.stop(drives_it)
       return false
    end
-   players.start({ pattern = value, target = parameter_target(module, name), replaces = drives_it })
+   local player = { pattern = value, target = parameter_target(module, name), replaces = drives_it }
+   players.start(player)
+   -- A module that a reload makes again equals the old one only once the edit is over.
+   host.spawn(function()
+      players.stop(function(other)
+         return player.active and other ~= player and drives_it(other)
+      end)
+   end, host.origin())
    return true
 end)
