@@ -24,7 +24,7 @@ if(REELPATCH_WERROR)
 endif()
 if(REELPATCH_SANITIZE)
     add_compile_options(-fsanitize=${REELPATCH_SANITIZE} -fno-sanitize-recover=all
-                        -fno-omit-frame-pointer -g)
+                        -fno-omit-frame-pointer -g1)
     add_link_options(-fsanitize=${REELPATCH_SANITIZE})
 endif()
 

@@ -36,8 +36,13 @@ foreach(source IN LISTS e2e_sources)
     set_tests_properties("${name}" PROPERTIES ENVIRONMENT "${e2e_environment}")
 endforeach()
 
-# These load the library into programs that were built without a sanitizer.
-set_tests_properties(e2e/install e2e/python PROPERTIES LABELS installed)
+# Not for AddressSanitizer. The first two load the library into programs that were built without
+# it; the others render minutes of sound from modules that the golden tests have been through.
+set_tests_properties(e2e/install e2e/python e2e/examples e2e/manual PROPERTIES LABELS unsanitized)
+
+# The slowest start first, so that none is left to run alone at the end.
+set_tests_properties(e2e/install e2e/granular e2e/live e2e/mistakes e2e/device_loss e2e/devices
+                     unit/lua/random_edits PROPERTIES COST 60)
 
 # Those with threads to race, for ThreadSanitizer.
 get_property(threaded DIRECTORY PROPERTY TESTS)

@@ -11,8 +11,10 @@ enum { BLOCK_FRAMES = 64, MAX_CHANNELS = 16 };
 
 /* Builds a function once for each x86 vector width; the loader picks. Whatever it calls in a hot
  * loop must be INLINE, to be built at that width too. Elsewhere the baseline has vectors already.
- * The loader's pick would run before ThreadSanitizer is ready. */
-#if defined(__x86_64__) && __GNUC__ >= 12 && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+ * Sanitizer builds take the baseline, which tests that too; the loader's pick would also run
+ * before ThreadSanitizer is ready. */
+#if defined(__x86_64__) && __GNUC__ >= 12 && !defined(__clang__) &&                                \
+    !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
 #define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define VECTORISED
