@@ -224,6 +224,11 @@ bool bankSetAddFolder(BankSet *set, const char *folder, Error *error) {
     return true;
 }
 
+void bankSetRemoveFolder(BankSet *set, const char *folder) {
+    removeRoot(set, folder);
+    indexBanks(set);
+}
+
 void bankSetRescan(BankSet *set) {
     for (int i = 0; i < set->roots.count; i++) {
         Error error;

@@ -29,6 +29,8 @@ BankSet *bankSetCreate(void);
 /* A later bank hides an earlier one of its name. Adding a folder again scans it again. */
 bool bankSetAddFolder(BankSet *set, const char *folder, Error *error);
 
+void bankSetRemoveFolder(BankSet *set, const char *folder);
+
 /* A folder that can no longer be read is a warning, and has no banks until it is back. */
 void bankSetRescan(BankSet *set);
 

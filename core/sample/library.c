@@ -97,6 +97,12 @@ bool libraryAddFolder(SoundLibrary *library, const char *folder, Error *error) {
     return addFolderTo(library->banks, library, folder, error);
 }
 
+void libraryRemoveFolder(SoundLibrary *library, const char *folder) {
+    char *path = pathResolve(library->base, folder);
+    bankSetRemoveFolder(library->banks, path);
+    free(path);
+}
+
 static void dropUnusedOwnSets(SoundLibrary *library) {
     for (int i = library->ownSets.count - 1; i >= 0; i--) {
         Shared *set = (Shared *)library->ownSets.items[i];

@@ -18,6 +18,9 @@ void librarySetBase(SoundLibrary *library, const char *folder);
  * name. Adding a folder again scans it again. */
 bool libraryAddFolder(SoundLibrary *library, const char *folder, Error *error);
 
+/* Takes away the banks of a folder that was added, which uncovers any that they hid. */
+void libraryRemoveFolder(SoundLibrary *library, const char *folder);
+
 /* A new reference to the sample at a path, or of a name such as "bd:1"; or NULL. It is the same
  * object for as long as the file is unchanged. A bank's file is taken to be so until a scan. */
 Sample *libraryOpen(SoundLibrary *library, const char *name, Error *error);

@@ -79,6 +79,9 @@ TEST(laterFoldersHideEarlierOnesAndOwnFoldersHideAll) {
     ck_assert_int_eq(lengthNamed("bd"), 3);
     ck_assert(libraryAddFolder(library, "kit/", &error));
     ck_assert_int_eq(lengthNamed("bd"), 1);
+    libraryRemoveFolder(library, "kit");
+    ck_assert_int_eq(lengthNamed("bd"), 3);
+    ck_assert_int_eq(lengthNamed("sn"), -1);
     release(own);
 }
 
