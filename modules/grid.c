@@ -169,7 +169,7 @@ static void setTimingInfo(void *state, const TransportState *transport) {
     Grid *grid = state;
     const TransportState *before = &grid->stepper.transport;
     grid->pauses = before->playing && !transport->playing;
-    grid->stops = transport->lastCommand == TRANSPORT_STOP && transport->jumped;
+    grid->stops = transport->stops != before->stops;
     stepperFollow(&grid->stepper, transport);
 }
 

@@ -101,3 +101,9 @@ def test_playing_by_hand_leaves_the_sequence_alone(play, call):
 def test_a_bad_call_names_its_line(studio, call, message):
     error = studio.refuse(f"g = Grid{{}}\ng:{call}")
     assert "patch.lua:2" in error and message in error
+
+
+def test_a_stop_counts_even_if_play_follows_on_its_frame(play):
+    out = play("rise = 0", """g:set_cell(2, 1, 2)
+        at(0.2, function() transport:stop() transport:play() end)""")
+    assert np.allclose(out[9600:15600], decay(6000, 0.012), atol=1e-5)
