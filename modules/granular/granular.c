@@ -4,6 +4,7 @@
 #include "core/dsp/random.h"
 #include "core/graph/module.h"
 #include "core/voice/pool.h"
+#include "modules/granular/alignment.h"
 #include "modules/granular/live_input.h"
 #include "modules/granular/loudness.h"
 
@@ -20,6 +21,7 @@ enum {
     P_WINDOW,
     P_POSITION,
     P_SPRAY,
+    P_ALIGN,
     P_SPEED,
     P_FREEZE,
     P_PITCH,
@@ -66,11 +68,8 @@ static const ParamInfo params[] = {
                 PARAM_TEXT, .structural = true, .load = loadSampleParam},
     [P_DENSITY] = {"density", "Grains a second, as long as no more than 1,024 overlap.",
                    .unit = "Hz", .max = 10000, .initial = 20, .instant = true},
-    [P_JITTER] =
-        {"jitter",
-         "From even spacing at 0 to random times at 1. Without it or spray, dense grains of one "
-         "spot buzz at the density and cancel other pitches.",
-         .max = 1, .instant = true},
+    [P_JITTER] = {"jitter", "From even spacing at 0 to random times at 1.", .max = 1,
+                  .instant = true},
     [P_SIZE] = {"size", "The length of a grain. One from the input lasts 2 seconds at most.",
                 .unit = "s", .min = 0.001, .max = 10, .initial = 0.1, .instant = true},
     [P_WINDOW] = {"window", "A grain's shape. Tukey has a flat top, and decay is percussive.",
@@ -79,6 +78,10 @@ static const ParamInfo params[] = {
                     .unit = "s", .max = LATEST_TIME, .instant = true},
     [P_SPRAY] = {"spray", "Scatters the position of each grain, by up to this much either way.",
                  .unit = "s", .max = LATEST_TIME, .instant = true},
+    [P_ALIGN] = {"align",
+                 "Keeps overlapping grains of 20 ms or more in phase, unless spray or pitch_spread "
+                 "scatters them. If off, they buzz at the density and cancel other pitches.",
+                 PARAM_SWITCH, .initial = 1},
     [P_SPEED] = {"speed", "Moves the position round the file, at the same pitch. 0 holds it.",
                  .min = -MAX_SPEED, .max = MAX_SPEED, .initial = 1, .instant = true},
     [P_FREEZE] = {"freeze", "Holds the position in the file, or the sound taken from the input.",
@@ -129,6 +132,7 @@ typedef struct {
     Sample *ring;
     bool isLive;
     LiveInput live;
+    Alignment alignment;
     Position scan;    /* how far `speed` has moved the position */
     double untilNext; /* in mean intervals between grains */
     int calls;        /* of trigger(), on the first frame of this block */
@@ -145,6 +149,7 @@ static void *prepare(const Setup *setup, Error *error) {
         return liveRingCreate(setup->host->sampleRate);
     }
     sampleWarm(file, (int64_t)(setup->params[P_POSITION].number * file->sampleRate));
+    sampleWarm(file, file->frames); /* a grain at the start reads round the seam */
     return retain(file);
 }
 
@@ -236,6 +241,27 @@ static void pan(VoiceSpec *spec, float position, float gain) {
     spec->gains[1] = gain * (centre + turn);
 }
 
+/* Scattered grains have no need of it, and those that only triggers make begin where told to. */
+static bool wantsAlignment(const Block *block, int frame) {
+    const Param *param = block->param;
+    float reverse = paramAt(&param[P_REVERSE], frame);
+    return paramOn(block, P_ALIGN) && paramAt(&param[P_SPRAY], frame) == 0.0F &&
+           paramAt(&param[P_PITCH_SPREAD], frame) == 0.0F && (reverse == 0.0F || reverse == 1.0F) &&
+           densityAt(block, frame) > 0.0;
+}
+
+static Seat seatOutOfStep(Granular *granular, VoiceSpec *spec, Cloud cloud, const Block *block,
+                          Birth birth) {
+    bool side = happens(granular, block, 0.5);
+    if (!wantsAlignment(block, birth.frame) || !canAlignGrain(spec)) {
+        return loudnessSeatScattered(&granular->loudness, cloud, side);
+    }
+    Origin origin = {(double)block->frame + birth.delay, densityAt(block, birth.frame),
+                     birth.scanSpeed, granular->isLive};
+    Group group = alignGrain(&granular->alignment, spec, origin);
+    return loudnessSeatInGroups(cloud, group.size, group.likeness);
+}
+
 static void startGrain(Granular *granular, const Block *block, Birth birth) {
     int frame = birth.frame;
     double pitch = paramExactAt(&block->param[P_PITCH], frame) +
@@ -257,11 +283,10 @@ static void startGrain(Granular *granular, const Block *block, Birth birth) {
     spec.fadeShape = window->shape;
 
     Cloud cloud = cloudOf(window, spec.length, block, frame);
-    bool side = happens(granular, block, 0.5);
     bool inStep = spray == 0.0 && fabs(spec.speed - birth.scanSpeed) < SAME_SPEED &&
                   !block->param[P_POSITION].frames;
-    Seat seat = inStep ? loudnessSeatInStep(cloud)
-                       : loudnessSeatScattered(&granular->loudness, cloud, side);
+    Seat seat =
+        inStep ? loudnessSeatInStep(cloud) : seatOutOfStep(granular, &spec, cloud, block, birth);
     pan(&spec, (float)scatter(granular, block, P_PAN_SPREAD, frame), seat.gain);
 
     if (granular->pool->count < MAX_GRAINS) {

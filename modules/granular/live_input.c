@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/dsp/interpolate.h"
+#include "modules/granular/alignment.h"
 
 enum { DIP_FRAMES = 256 };
 
@@ -12,7 +13,7 @@ static const double LONGEST_GRAIN_SECONDS = 2.0;
 /* Past the history there is room for the writing to outlast a freeze by one grain, and then to
  * resume for the life of another. */
 Sample *liveRingCreate(double sampleRate) {
-    double seconds = HISTORY_SECONDS + 2.0 * LONGEST_GRAIN_SECONDS;
+    double seconds = HISTORY_SECONDS + FARTHEST_ALIGNMENT + 2.0 * LONGEST_GRAIN_SECONDS;
     int64_t slack = DIP_FRAMES + BLOCK_FRAMES + 2 * LONGEST_REACH;
     return sampleCreate(2, (int64_t)(seconds * sampleRate) + slack, sampleRate);
 }

@@ -18,6 +18,13 @@ Seat loudnessSeatInStep(Cloud cloud) {
     return (Seat){BUS_IN_STEP, (float)(1.0 / fmax(cloud.amplitude, 1.0))};
 }
 
+Seat loudnessSeatInGroups(Cloud cloud, double groupSize, double likeness) {
+    double agreeing = cloud.amplitude * cloud.amplitude;
+    double apart = fmin(cloud.power * groupSize, agreeing);
+    return (Seat){BUS_IN_STEP,
+                  (float)(1.0 / sqrt(fmax(apart + likeness * (agreeing - apart), 1.0)))};
+}
+
 /* Pairs are taken in turn, so that the measure is exact while no two grains share one. */
 Seat loudnessSeatScattered(Loudness *loudness, Cloud cloud, bool side) {
     double power = fmax(cloud.power, 1.0);

@@ -37,6 +37,9 @@ typedef struct {
 
 Seat loudnessSeatInStep(Cloud cloud);
 
+/* For grains that are in step in groups of `groupSize`, whose `likeness` is from 0 to 1. */
+Seat loudnessSeatInGroups(Cloud cloud, double groupSize, double likeness);
+
 /* `side` is to be drawn at random. */
 Seat loudnessSeatScattered(Loudness *loudness, Cloud cloud, bool side);
 

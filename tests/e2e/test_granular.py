@@ -159,3 +159,29 @@ def test_splitting_blocks_changes_nothing(studio):
     splits = "for n = 1, 400 do at(n * 0.00123, function() g.mix = 1 end) end"
     whole, split = (play(studio, sine(90, 1), options, script, 0.5) for script in ("", splits))
     assert np.allclose(whole, split, atol=1e-5)
+
+
+@pytest.mark.parametrize("density", [20, 70, 2000])
+@pytest.mark.parametrize("options, hz, live", [
+    ("speed = 0", 450, False), ("speed = 0.5, reverse = 1", 450, False),
+    ("pitch = 12", 900, True), ("pitch = -12", 225, True),
+])
+def test_a_held_stretched_or_shifted_note_keeps_its_pitch_and_level(
+        studio, density, options, hz, live):
+    out = play(studio, sine(450, 2), f"density = {density}, {options}", live=live)[RATE // 2:, 0]
+    assert strongest_hz(out) == pytest.approx(hz, abs=1)
+    assert all(abs(level_db(part, sine(450, 2))) < 1 for part in np.split(out, 20))
+
+
+def test_unaligned_grains_of_one_spot_cancel_pitches_off_the_density(studio):
+    out = play(studio, sine(450, 1), "speed = 0, density = 200, align = false", seconds=0.5)
+    assert np.abs(out[9600:]).max() < 1e-3
+
+
+@pytest.mark.parametrize("options", ["pitch = 12", "reverse = 1"])
+def test_aligned_grains_keep_behind_the_write_head(studio, options):
+    script = "at(0.523, function() g.freeze = true end) at(1.01, function() g.freeze = false end)"
+    out = play(studio, swelling_tone(2), "density = 300, window = 'tukey', " + options,
+               script, seconds=1.5, live=True)[:, 0]
+    assert np.abs(out).max() > 0.9
+    assert bend(out) < 2 * (2 * np.pi * 220 / RATE) ** 2

@@ -5,8 +5,9 @@ local pads, grid = Pads{}, Grid{ swing = 0.2 }
 local sfx = SampleSfx{ folder = "tones", selection = "random", pitch_variation = 5 }
 local cloud = Granular{ file = "stereo.wav", density = 400, spray = 1, reverse = 0.5, jitter = 1 }
 local live = Granular{ density = 100, pitch_spread = 24, pan_spread = 1, mix = 0.5 }
+local held = Granular{ file = "stereo.wav", density = 200, speed = 0 }
 local looper = Looper{ quantize = 1, feedback = 0.5 }
-for _, player in ipairs{ pads, grid, sfx, cloud, live, looper } do
+for _, player in ipairs{ pads, grid, sfx, cloud, live, held, looper } do
    connect(player, out, { amount = 0.05 })
 end
 connect(grid, live)
