@@ -43,10 +43,12 @@ static const ParamInfo speedArgs[] = {
                  .max = 2, .initial = 1},
 };
 
-/* [control] */
+/* [control] A loop reads both sides of its seam from its first frame on. */
 static bool warmFile(const Setup *setup, Request *request, Error *error) {
     (void)setup, (void)error;
-    sampleWarm(valueLoaded(request->args[A_FILE]), 0);
+    const Sample *sample = valueLoaded(request->args[A_FILE]);
+    sampleWarm(sample, 0);
+    sampleWarm(sample, sample->frames);
     return true;
 }
 

@@ -72,8 +72,22 @@ static const ParamInfo params[] = {
     [P_INTERPOLATION] = INTERPOLATION_PARAM,
 };
 
+/* [control] */
+static void warmRange(const Setup *setup) {
+    const Value *values = setup->params;
+    soundSetWarm(valueLoaded(values[P_FOLDER]), values[P_FROM].number, values[P_TO].number);
+}
+
+/* [control] */
+static bool prepareTrigger(const Setup *setup, Request *request, Error *error) {
+    (void)request, (void)error;
+    warmRange(setup);
+    return true;
+}
+
 static const MethodInfo methods[] = {
-    {"trigger", "Plays a sound. Up to 64 overlap, or 4 with Rubber Band; then the oldest fades."},
+    {"trigger", "Plays a sound. Up to 64 overlap, or 4 with Rubber Band; then the oldest fades.",
+     .prepare = prepareTrigger},
 };
 
 /* [control] */
@@ -120,6 +134,7 @@ static void destroyStretchers(void *object) {
 /* [control] Stretchers stay once they are made, so that switching back is quick. */
 static void *prepare(const Setup *setup, Error *error) {
     (void)error;
+    warmRange(setup);
     Stretchers *old = setup->resource;
     if (old && old->items[0]) {
         return retain(old);
@@ -191,17 +206,23 @@ static Stretcher *findStretcher(const VoicePool *pool, const Stretchers *stretch
     return NULL;
 }
 
-/* Fades out all but the newest `kept` sounds. Gives whether any of those had been heard. */
-static bool makeRoom(VoicePool *pool, int kept, double fade) {
-    bool heard = false;
+/* Fades out all but the newest `kept` sounds. */
+static void makeRoom(VoicePool *pool, int kept, double fade) {
     for (int i = pool->count - 1; i >= 0; i--) {
         Voice *voice = pool->voices[i];
         if (voiceIsActive(voice) && !voiceIsReleased(voice) && kept-- <= 0) {
-            heard |= voice->age > 0.0;
             voiceRelease(voice, 0, fade);
         }
     }
-    return heard;
+}
+
+static bool isSounding(const VoicePool *pool) {
+    for (int i = 0; i < pool->count; i++) {
+        if (voiceIsActive(pool->voices[i]) && pool->voices[i]->age > 0.0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Only an edge that the range has cut is faded: a file's own ends are as they were meant. */
@@ -231,13 +252,14 @@ static void startHit(SampleSfx *sfx, Sample *sample, const Block *block, int fra
     }
     fadeRange(&spec, fade);
     int most = stretches ? MAX_STRETCHED_HITS : MAX_HITS;
-    bool takesOver = makeRoom(sfx->pool, chokes ? 0 : most - 1, fade);
+    bool isRetrigger = isSounding(sfx->pool);
+    makeRoom(sfx->pool, chokes ? 0 : most - 1, fade);
     Hit *hit = (Hit *)voicePoolTake(sfx->pool, 0);
     hit->detune =
         randomBipolar(block->seed, &sfx->draws) * paramAt(&param[P_PITCH_VARIATION], frame);
     hit->backwards = spec.speed < 0.0;
     voiceStart(&hit->voice, &spec);
-    if (takesOver) {
+    if (isRetrigger) {
         voiceSoftenOnset(&hit->voice, fade);
     }
 }

@@ -14,7 +14,6 @@ static void destroySet(void *object) {
 
 static bool addSample(SoundSet *set, Sample *sample) {
     if (sample) {
-        sampleWarm(sample, 0);
         ARRAY_PUSH(set->samples, sample);
     }
     return sample != NULL;
@@ -59,6 +58,15 @@ void *loadSoundSet(Host *host, const ValueData *data, Error *error) {
         return NULL;
     }
     return set;
+}
+
+void soundSetWarm(const SoundSet *set, double from, double to) {
+    for (int i = 0; set && i < set->samples.count; i++) {
+        const Sample *sample = set->samples.items[i];
+        double end = to > from ? fmin(to, sampleDuration(sample)) : sampleDuration(sample);
+        sampleWarm(sample, (int64_t)(from * sample->sampleRate));
+        sampleWarm(sample, (int64_t)(end * sample->sampleRate));
+    }
 }
 
 uint64_t soundSetFingerprint(const void *loaded) {

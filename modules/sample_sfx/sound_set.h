@@ -15,3 +15,6 @@ void *loadSoundSet(Host *host, const ValueData *data, Error *error);
 
 /* [any] The same for two sets that hold the same samples. */
 uint64_t soundSetFingerprint(const void *loaded);
+
+/* [control] Fetches both ends of a range, in seconds, of each streamed sound. `set` may be NULL. */
+void soundSetWarm(const SoundSet *set, double from, double to);

@@ -7,6 +7,7 @@ import pytest
 
 from conftest import RATE
 from signals import bend, loader, noise, sine, sinad_db
+from stage import environment
 
 FAR_FRAMES = [2_139_095_040, 2**32 + 12_345]
 
@@ -40,6 +41,21 @@ def test_a_far_streamed_loop_is_as_clean_as_a_near_one(studio, first, speed):
     write_sparse(studio.path("a.wav"), first, sine(10_000, 0.1))
     out = studio.render(loader(f"from = {first} / 48000, speed = {speed}"), "--no-limiter")
     assert sinad_db(out[4800:, 0], 3000) > 110
+
+
+@pytest.mark.parametrize("player", [
+    "p = Pads{} p:load(0, 'a.wav') p:play_sample(0)",
+    "p = Granular{ file = 'a.wav' }",
+    "p = SampleSfx{ folder = 'a.wav', speed = -1 } p:trigger()",
+    "p = SampleSfx{ folder = 'a.wav', from = 3600 } p:trigger()",
+])
+def test_a_streamed_file_starts_live_without_waiting_for_the_disk(studio, player):
+    write_sparse(studio.path("a.wav"), 3600 * RATE, noise(1) / 2)
+    patch = player + " connect(p, out) at(0.15, function() print(status().late_reads) end)"
+    render = studio.render(patch, seconds=0.2)
+    live = studio.run("play", "patch.lua", "--no-audio", "--seconds", 0.2, "--record", "take.wav",
+                      "--buffer", 1024, env=environment(studio.folder))
+    assert live.stdout == "0\n" and np.array_equal(studio.read_sound("take.wav"), render)
 
 
 def test_frames_to_seconds_names_what_is_missing(studio):

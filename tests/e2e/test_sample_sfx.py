@@ -59,7 +59,8 @@ def test_a_retrigger_overlaps_or_chokes_without_a_click(studio):
     studio.write_sound("fx/a.wav", tone)
     script = "x:trigger() at(0.103, function() x:trigger() end)"
     overlapped = play(studio, "folder = 'fx'", script)
-    assert np.allclose(overlapped[4944:], tone[4944:24000] + tone[:19056], atol=1e-6)
+    assert np.allclose(overlapped[5184:], tone[5184:24000] + tone[240:19056], atol=1e-6)
+    assert bend(overlapped) < 3 * (2 * np.pi * 200 / RATE) ** 2
     choked = play(studio, "folder = 'fx', retrigger = 'choke'", script)
     assert np.allclose(choked[4944 + 240:], tone[240:19056], atol=1e-6)
     assert bend(choked) < 2 * (2 * np.pi * 200 / RATE) ** 2
