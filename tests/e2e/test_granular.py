@@ -127,11 +127,14 @@ def test_live_grains_come_from_behind_the_write_head(studio):
     assert np.allclose(out[12000:], 0.75 * noise(1)[:36000] + 0.25 * noise(1)[12000:], atol=1e-4)
 
 
-@pytest.mark.parametrize("options", ["pitch = 12", "reverse = 1", "spray = 0.05, pitch = -12"])
+@pytest.mark.parametrize("options", [
+    "density = 10, pitch = 12", "density = 10, reverse = 1",
+    "density = 10, spray = 0.05, pitch = -12",
+    "density = 300, window = 'tukey', pitch = 12", "density = 300, window = 'tukey', reverse = 1",
+])
 def test_no_live_grain_crosses_the_write_head_even_through_a_freeze(studio, options):
     script = "at(0.523, function() g.freeze = true end) at(1.01, function() g.freeze = false end)"
-    out = play(studio, swelling_tone(2), "density = 10, " + options,
-               script, seconds=1.5, live=True)[:, 0]
+    out = play(studio, swelling_tone(2), options, script, seconds=1.5, live=True)[:, 0]
     assert np.abs(out).max() > 0.9
     assert bend(out) < 2 * (2 * np.pi * 220 / RATE) ** 2
 
@@ -176,12 +179,3 @@ def test_a_held_stretched_or_shifted_note_keeps_its_pitch_and_level(
 def test_unaligned_grains_of_one_spot_cancel_pitches_off_the_density(studio):
     out = play(studio, sine(450, 1), "speed = 0, density = 200, align = false", seconds=0.5)
     assert np.abs(out[9600:]).max() < 1e-3
-
-
-@pytest.mark.parametrize("options", ["pitch = 12", "reverse = 1"])
-def test_aligned_grains_keep_behind_the_write_head(studio, options):
-    script = "at(0.523, function() g.freeze = true end) at(1.01, function() g.freeze = false end)"
-    out = play(studio, swelling_tone(2), "density = 300, window = 'tukey', " + options,
-               script, seconds=1.5, live=True)[:, 0]
-    assert np.abs(out).max() > 0.9
-    assert bend(out) < 2 * (2 * np.pi * 220 / RATE) ** 2
