@@ -45,14 +45,30 @@ VECTORISED static int bestLag(const float *restrict wanted, const float *restric
     return best;
 }
 
+/* Windows outrun a slowed head, so the last ones hold back: they would run off the region's end. */
+static int64_t placeOfWindow(const Overlap *overlap, const Head *head, double step) {
+    const Region *region = &head->tape.region;
+    if (region->edges != EDGES_OPEN) {
+        return head->at.frame;
+    }
+    double done = positionPast(head->at, region->from);
+    double left = -positionPast(head->at, region->to);
+    double ahead = step < 0.0 ? done : left;
+    double behind = step < 0.0 ? left : done;
+    double reach = fmin(2.0 * overlap->hop * fabs(step), ahead * overlap->timescale) + LAGS / 2.0;
+    double excess = clampDouble(reach - ahead, 0.0, fmax(behind - LAGS / 2.0, 0.0));
+    return head->at.frame - (int64_t)copysign(ceil(excess), step);
+}
+
 /* A window that began blindly at the head would shift a held note's phase, and so its pitch. */
-static void beginWindow(Overlap *overlap, Head *head) {
+static void beginWindow(Overlap *overlap, Head *head, double step) {
+    int64_t place = placeOfWindow(overlap, head, step);
     float wanted[COMPARED_FRAMES];
     float searched[SEARCHED_FRAMES];
     overlap->falling = overlap->rising;
     readSum(&head->tape, overlap->falling.frame, COMPARED_FRAMES, wanted);
-    readSum(&head->tape, head->at.frame, SEARCHED_FRAMES, searched);
-    Position start = {head->at.frame + bestLag(wanted, searched), overlap->falling.fraction};
+    readSum(&head->tape, place, SEARCHED_FRAMES, searched);
+    Position start = {place + bestLag(wanted, searched), overlap->falling.fraction};
     overlap->rising = regionWrap(&head->tape.region, start);
     overlap->age = 0;
 }
@@ -85,7 +101,7 @@ void overlapPlay(Overlap *overlap, Head *head, Motion motion, const Mix *mix) {
         done += part.frames;
         overlap->age += part.frames;
         if (overlap->age == overlap->hop) {
-            beginWindow(overlap, head);
+            beginWindow(overlap, head, motionDistance(rest, part.frames) / part.frames);
         }
     }
 }

@@ -105,8 +105,15 @@ def test_accelerate_moves_the_rate_in_a_straight_line(player, accelerate, second
 @pytest.mark.parametrize("timescale", [0.5, 2])
 def test_timescale_keeps_the_pitch(player, timescale):
     out = player.left(f"s = 'tone', timescale = {timescale}", seconds=2.5)
-    assert length(out) == approx(timescale, abs=0.06)
+    assert length(out) == approx(timescale, abs=2 / RATE)
     assert strongest_hz(out) == approx(1000, abs=2)
+
+
+@pytest.mark.parametrize("controls", ["timescale = 2", "timescale = 4, speed = -2",
+                                      "timescale = 1.2, speed = 0.6", "timescale = 0.5, loop = 4"])
+def test_timescale_holds_its_level_to_the_end(player, controls):
+    out = player.left(f"s = 'level', {controls}", seconds=2.5)
+    assert out[frame(0.002):frame(1.998)] == approx(0.5, abs=1e-3)
 
 
 def test_fades_are_half_cosines_inside_the_length(player):
