@@ -8,20 +8,6 @@ static const float TINY_ENERGY = 1e-12F;
 /* How much worse than the nearest place the farthest counts, which keeps hits in time. */
 static const float COST_OF_DISTANCE = 0.02F;
 
-static void readSum(Tape *tape, int64_t middle, int count, float *sum) {
-    float memory[MAX_CHANNELS][SEARCHED_FRAMES];
-    float *planes[MAX_CHANNELS] = {sum};
-    for (int c = 1; c < tape->sample->channels; c++) {
-        planes[c] = memory[c];
-    }
-    tapeRead(tape, middle - count / 2, count, planes);
-    for (int c = 1; c < tape->sample->channels; c++) {
-        for (int i = 0; i < count; i++) {
-            sum[i] += planes[c][i];
-        }
-    }
-}
-
 VECTORISED static int bestLag(const float *restrict wanted, const float *restrict searched) {
     float products[LAGS] = {0};
     float energies[LAGS] = {0};
@@ -66,8 +52,8 @@ static void beginWindow(Overlap *overlap, Head *head, double step) {
     float wanted[COMPARED_FRAMES];
     float searched[SEARCHED_FRAMES];
     overlap->falling = overlap->rising;
-    readSum(&head->tape, overlap->falling.frame, COMPARED_FRAMES, wanted);
-    readSum(&head->tape, place, SEARCHED_FRAMES, searched);
+    tapeReadSum(&head->tape, overlap->falling.frame - COMPARED_FRAMES / 2, COMPARED_FRAMES, wanted);
+    tapeReadSum(&head->tape, place - SEARCHED_FRAMES / 2, SEARCHED_FRAMES, searched);
     Position start = {place + bestLag(wanted, searched), overlap->falling.fraction};
     overlap->rising = regionWrap(&head->tape.region, start);
     overlap->age = 0;

@@ -264,6 +264,22 @@ bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes) {
     return readRinging(tape, first, count, planes, known, known) && known;
 }
 
+void tapeReadSum(Tape *tape, int64_t first, int count, float *sum) {
+    enum { STRIDE = 4 * PIECE_FRAMES };
+    float memory[MAX_CHANNELS * STRIDE];
+    Planes planes = planesIn(tape, memory, STRIDE);
+    for (int done = 0; done < count; done += STRIDE) {
+        int frames = minInt(STRIDE, count - done);
+        planes.at[0] = sum + done;
+        tapeRead(tape, first + done, frames, planes.at);
+        for (int c = 1; c < tape->sample->channels; c++) {
+            for (int i = 0; i < frames; i++) {
+                sum[done + i] += planes.at[c][i];
+            }
+        }
+    }
+}
+
 static bool expectBetween(const Tape *tape, double from, double to) {
     int64_t first = (int64_t)fmax(from, 0.0);
     int64_t end = (int64_t)fmin(to + 1.0, (double)tape->sample->frames);

@@ -74,6 +74,9 @@ void tapeLoad(Tape *tape, const Sample *sample, Region region);
 /* Fills one plane for each of the sample's channels. False if the disk was late. */
 bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes);
 
+/* The sum of the channels, for comparing one place with another. */
+void tapeReadSum(Tape *tape, int64_t first, int count, float *sum);
+
 /* Asks the disk for the frames around a place, and gives whether they are all there. */
 bool tapeExpect(const Tape *tape, Position at, double behind, double ahead);
 

@@ -19,23 +19,13 @@ typedef struct {
     float likeness;
 } Match;
 
-/* The sum of the channels, from a frame onwards or backwards. Silence where the disk is late. */
+/* From a frame onwards, or backwards. */
 static void readMono(Tape *tape, int64_t from, int direction, int count, float *mono) {
-    float memory[MAX_CHANNELS][BLOCK_FRAMES];
-    float *planes[MAX_CHANNELS];
-    for (int c = 0; c < MAX_CHANNELS; c++) {
-        planes[c] = memory[c];
-    }
-    for (int done = 0; done < count; done += BLOCK_FRAMES) {
-        int64_t first = direction > 0 ? from + done : from - done - (BLOCK_FRAMES - 1);
-        tapeRead(tape, first, BLOCK_FRAMES, planes);
-        for (int i = 0; i < BLOCK_FRAMES; i++) {
-            float sum = 0.0F;
-            for (int c = 0; c < tape->sample->channels; c++) {
-                sum += planes[c][direction > 0 ? i : BLOCK_FRAMES - 1 - i];
-            }
-            mono[done + i] = sum;
-        }
+    tapeReadSum(tape, direction > 0 ? from : from - (count - 1), count, mono);
+    for (int i = 0; direction < 0 && i < count / 2; i++) {
+        float early = mono[i];
+        mono[i] = mono[count - 1 - i];
+        mono[count - 1 - i] = early;
     }
 }
 
