@@ -4,6 +4,7 @@
  *       tests/fuzz/osc.c core/io/osc_*.c core/lua/dirt_follow.c core/base/{error,memory}.c \
  *       core/base/{shared,worker}.c -llo -o /tmp/fuzz_osc
  *   /tmp/fuzz_osc -dict=tests/fuzz/osc.dict -max_total_time=300 */
+#undef NDEBUG
 #include <assert.h>
 #include <string.h>
 
@@ -24,6 +25,7 @@ static void readEvent(const OscMessage *message) {
     }
 }
 
+/* NOLINTNEXTLINE(readability-identifier-naming): libFuzzer looks for this name. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     OscMessages messages = {0};
     bool parsed = oscParse(data, size, &messages);

@@ -81,7 +81,8 @@ TEST(integersAreRoundedAndClippedAndNothingIsNaN) {
         SoundWriter *writer = writerOpen(options, &error);
         ck_assert(writerWrite(writer, samples, COUNT_OF(samples), &error));
         ck_assert(writerClose(writer, &error));
-        ck_assert_mem_eq(audioRead(options.path).samples, expected, sizeof expected);
+        Signal written = channelOf(audioRead(options.path), 0);
+        ck_assert_double_eq(largestDifference(written, (Signal){expected, COUNT_OF(expected)}), 0);
     }
 }
 
