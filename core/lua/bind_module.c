@@ -245,8 +245,13 @@ static int construct(lua_State *lua) {
     return 1;
 }
 
+/* A draft is already the same as the module that it will merge into. */
 static int areSame(lua_State *lua) {
-    lua_pushboolean(lua, toNode(lua, 1) == toNode(lua, 2));
+    const Node *a = toNode(lua, 1);
+    const Node *b = toNode(lua, 2);
+    bool merges = a && b && a->alive && b->alive && a->type == b->type && a->name && b->name &&
+                  strcmp(a->name, b->name) == 0;
+    lua_pushboolean(lua, a == b || merges);
     return 1;
 }
 

@@ -3,35 +3,58 @@
 #include "core/lua/binding.h"
 #include "core/sample/library.h"
 
-/* The folders that the patch has added, for save(): a list, with each path also a key. */
+/* The folders that have been added, as a list for save(). */
 static const char FOLDERS[] = "reelpatch.sample_folders";
 
-static void noteFolder(lua_State *lua, const char *folder) {
+/* Pushes the folder's absolute path, or else its name. */
+static const char *pushAbsolute(lua_State *lua, const char *folder) {
     char *absolute = realpath(folder, NULL);
-    scriptPushTable(lua, FOLDERS);
-    if (absolute && lua_getfield(lua, -1, absolute) == LUA_TNIL) {
-        lua_pushboolean(lua, true);
-        lua_setfield(lua, -3, absolute);
-        lua_pushstring(lua, absolute);
-        lua_rawseti(lua, -3, (lua_Integer)lua_rawlen(lua, -3) + 1);
-    }
+    const char *pushed = lua_pushstring(lua, absolute ? absolute : folder);
     free(absolute);
+    return pushed;
+}
+
+/* Gives whether it is new. */
+static bool noteFolder(lua_State *lua, const char *folder) {
+    scriptPushTable(lua, FOLDERS);
+    int folders = lua_gettop(lua);
+    lua_Integer count = (lua_Integer)lua_rawlen(lua, folders);
+    for (lua_Integer i = 1; i <= count; i++, lua_pop(lua, 1)) {
+        lua_rawgeti(lua, folders, i);
+        if (strcmp(lua_tostring(lua, -1), folder) == 0) {
+            return false;
+        }
+    }
+    lua_pushinteger(lua, count + 1);
+    transactionSaveField(lua, folders, -1);
+    lua_pushstring(lua, folder);
+    lua_rawset(lua, folders);
+    return true;
+}
+
+static int removeSamples(lua_State *lua) {
+    libraryRemoveFolder(sessionOf(lua)->host.sounds, lua_tostring(lua, lua_upvalueindex(1)));
+    return 0;
 }
 
 static int addSamples(lua_State *lua) {
     Session *session = sessionOf(lua);
-    char *folder = pathResolve(session->source.folder, luaL_checkstring(lua, 1));
-    char *absolute = realpath(folder, NULL);
+    char *resolved = pathResolve(session->source.folder, luaL_checkstring(lua, 1));
+    const char *folder = pushAbsolute(lua, resolved);
+    free(resolved);
     Error error;
     double pausedAt = guardPause(&session->guard);
-    bool added = libraryAddFolder(session->host.sounds, absolute ? absolute : folder, &error);
+    bool added = libraryAddFolder(session->host.sounds, folder, &error);
     guardResume(&session->guard, pausedAt);
-    if (added) {
-        noteFolder(lua, folder);
+    if (!added) {
+        return luaL_error(lua, "%s", error.text);
     }
-    free(absolute);
-    free(folder);
-    return added ? 0 : luaL_error(lua, "%s", error.text);
+    if (noteFolder(lua, folder)) {
+        lua_pushstring(lua, folder);
+        lua_pushcclosure(lua, removeSamples, 1);
+        transactionOnUndo(lua);
+    }
+    return 0;
 }
 
 static const Bank *checkBank(lua_State *lua, int index) {
@@ -86,7 +109,7 @@ static void openSounds(lua_State *lua) {
     bindFunctions(lua, API_TABLE, api);
     bindFunctions(lua, HOST_TABLE, host);
     for (int i = 0; i < options->sampleFolderCount; i++) {
-        noteFolder(lua, options->sampleFolders[i]);
+        noteFolder(lua, pushAbsolute(lua, options->sampleFolders[i]));
         lua_settop(lua, HOST_TABLE);
     }
     scriptPushTable(lua, FOLDERS);

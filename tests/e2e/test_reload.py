@@ -52,8 +52,9 @@ def test_new_text_for_the_same_graph_sounds_the_same(studio):
     "this is not Lua", "error('late')", "tone.q = -1", "SampleLoader{ file = 'absent.wav' }"])
 def test_a_patch_that_fails_changes_nothing(studio, mistake):
     expected = studio.render(PIECE + MELODY)
+    studio.write_sound("banks/bd.wav", np.ones(999))
     broken = PIECE.replace("110", "55") + """
-        transport:stop(); hush(); osc = nil; math.random()
+        transport:stop(); hush(); osc = nil; math.random(); samples("banks")
         connect(Noise{}, out); at(0.7, function() print("ghost") end)
     """ + mistake
     out, result = reloaded(studio, PIECE + MELODY, broken)
@@ -106,7 +107,7 @@ def test_names(studio):
         local made = {}
         for i = 1, 2 do e = Vca{}; made[i] = e end
         at(0.1, function() print(b.name, c.name, d.name, made[1].name, made[2].name) end)
-        at(0.2, function() a = Vca{ gain = 2 } end)
+        at(0.2, function() a = Vca{ gain = 2 }; assert(a == b and a ~= c) end)
         at(0.3, function() print(a == b, b.gain) end)""")
     assert result.stdout.split() == ["a", "given", "Vca#1", "e", "Vca#2", "true", "2"]
 
