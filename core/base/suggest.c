@@ -47,6 +47,10 @@ void suggestionOffer(Suggestion *suggestion, const char *candidate) {
     if (distance > 1 + wrongLength / 3 && !abbreviates) {
         return;
     }
+    if (abbreviates && length > wrongLength &&
+        strncmp(suggestion->wrong, candidate, (size_t)wrongLength) == 0) {
+        distance = 1; /* a start that is right is as good as one slip */
+    }
     /* Ties go by name, so that the order of the offers never shows. */
     bool nearer = distance < suggestion->distance ||
                   (distance == suggestion->distance && strcmp(candidate, suggestion->best) < 0);

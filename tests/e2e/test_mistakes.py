@@ -14,6 +14,7 @@ from conftest import PROGRAM, TIMEOUT, Studio
 
 @pytest.mark.parametrize("line, words", [
     ("Oscilator{}", ["did you mean 'Oscillator'"]),
+    ("Osc{}", ["did you mean 'Oscillator'"]),
     ("Filter{ cutof = 1 }", ["no parameter 'cutof'", "did you mean 'cutoff'"]),
     ("print(tone.cutof)", ["did you mean 'cutoff'"]),
     ("tone.q = -3", ["q must be from", "not -3"]),
