@@ -104,6 +104,19 @@ def quality(folder):
     print(f"sinc: SINAD at least {min(sinads):.1f} dB, aliases at most {max(aliases):.1f} dB")
 
 
+def stretch(folder):
+    """The share of one core that a stereo Rubber Band voice takes."""
+    seconds = 20
+    workloads.copy_as_wav("loop_amen_full", folder / "loop.wav")
+    settings = {"unity": (1, 0), "speed 1.25, +7": (1.25, 7), "speed 0.25, +24": (0.25, 24)}
+    print(f"{'':10}" + "".join(f"{name:>18}" for name in settings))
+    for kind in ("finer", "cheaper"):
+        costs = [render(folder, f"""connect(SampleLoader{{ file = "loop.wav", engine = "rubberband",
+                    stretch = "{kind}", speed = {speed}, pitch = {pitch} }}, out)""", seconds,
+                        repeats=1).cpu for speed, pitch in settings.values()]
+        print(f"{kind:10}" + "".join(f"{cost / seconds:18.1%}" for cost in costs), flush=True)
+
+
 REWIRING = """
 clock.run(function()
     while true do
@@ -172,7 +185,8 @@ def live(_folder):
 
 
 def main():
-    sections = {run.__name__: run for run in (peers, quality, blocks, scale, endurance, live)}
+    runs = (peers, quality, stretch, blocks, scale, endurance, live)
+    sections = {run.__name__: run for run in runs}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("section", nargs="*", help=f"any of {', '.join(sections)}; default all")
     for name in parser.parse_args().section or sections:

@@ -86,7 +86,7 @@ def grains(folder, seconds):
     score.load(0, info.name)
     score.start(0)
     lua = f"""connect(Granular{{ file = "mono.wav", density = 4000, size = 0.1, speed = 0,
-        position = {span / 2}, spray = {span / 2}, pitch_spread = 12, pan_spread = 1, gain = 0.4,
+        position = {span / 2}, spray = {span / 2}, pitch_spread = 12, pan_spread = 1, gain = 0.256,
         interpolation = "cubic" }}, out)"""
     return Workload(lua, score, 400 * (seconds - 0.05))
 
