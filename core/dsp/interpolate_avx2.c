@@ -7,9 +7,12 @@
 #define TARGET __attribute__((target("avx2,fma")))
 #define KERNEL INLINE TARGET
 #define OUTLINED static __attribute__((noinline)) TARGET
+#define LANE_NUMBERS ((Ints){0, 1, 2, 3, 4, 5, 6, 7})
+#define HAS_PICK
 
 enum { LANES = 8 };
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
+typedef int32_t Ints __attribute__((vector_size(LANES * sizeof(int32_t))));
 
 KERNEL __m256i maskOf(int count) {
     return _mm256_cmpgt_epi32(_mm256_set1_epi32(count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
@@ -25,6 +28,14 @@ KERNEL void storeFirst(float *to, Floats lanes, int count) {
     } else {
         _mm256_maskstore_ps(to, maskOf(count), lanes);
     }
+}
+
+/* The blend goes by the sign, so the bit that means `high` is moved there. */
+KERNEL Floats pick(Floats low, Floats high, Ints index) {
+    enum { HIGH_BIT_TO_SIGN = 28 };
+    return _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, (__m256i)index),
+                            _mm256_permutevar8x32_ps(high, (__m256i)index),
+                            (__m256)_mm256_slli_epi32((__m256i)index, HIGH_BIT_TO_SIGN));
 }
 
 /* Plain loads and a transpose are three times as fast as the gather instruction. */

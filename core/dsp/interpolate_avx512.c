@@ -9,6 +9,7 @@
 #define OUTLINED static __attribute__((noinline)) TARGET
 #define LANE_NUMBERS ((Ints){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
 #define HAS_PICK
+#define HAS_FAST_PICK
 
 enum { LANES = 16 };
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));

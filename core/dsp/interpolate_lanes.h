@@ -8,7 +8,8 @@
  *   sumFour, sumFours        together, the totals of LANES vectors, taken four at a time
  *
  * and, if it can pick any lanes from two vectors at once: HAS_PICK, pick, Ints and LANE_NUMBERS.
- * Then frames that lie close together are loaded once and picked from registers. */
+ * Then frames that lie close together are loaded once and picked from registers. That pays
+ * for sinc only where a pick is one instruction: HAS_FAST_PICK. */
 #pragma once
 
 #include <string.h>

@@ -43,7 +43,7 @@ KERNEL void convolveFour(const Convolution *work, bool stereo, int taps, int fir
     }
 }
 
-#ifdef HAS_PICK
+#ifdef HAS_FAST_PICK
 /* The filters of steps up to 2, whose groups lie within half a vector of their middle frame. */
 enum { MOST_PICKED_VECTORS = 6 };
 
@@ -85,7 +85,7 @@ KERNEL void convolveGroups(const Convolution *work, bool stereo, int vectors, in
 #endif
 
 KERNEL void convolve(const Convolution *work, bool stereo, int taps, int frames, Totals *totals) {
-#ifdef HAS_PICK
+#ifdef HAS_FAST_PICK
     /* Each length is unrolled, so that its window stays in registers. */
     switch (taps / LANES) {
     case 3:
