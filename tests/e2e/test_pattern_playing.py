@@ -200,3 +200,10 @@ def test_a_parameter_pattern_of_the_file_replaces_one_from_the_prompt(studio):
     environment = {**os.environ, "XDG_RUNTIME_DIR": str(studio.folder)}
     printed = studio.run("repl", "patch.lua", "--no-audio", input=lines, env=environment).stdout
     assert printed.split() == ["true", "2"]
+
+
+def test_the_later_of_two_parameter_patterns_on_one_frame_wins(studio):
+    assert studio.run_patch("""
+        tone = Filter{}
+        at(0.1, function() tone.q = pat("9*64"); tone = Filter{ q = pat("2/100") } end)
+        at(0.5, function() print(tone.q) end)""").stdout == "2\n"

@@ -23,6 +23,8 @@ local function parameter_target(module, name)
    return { module = module, parameter = name, holds = true, play = play }
 end
 
+local patterns_assigned = 0
+
 host.on_assign(function(module, name, value)
    local function drives_it(player)
       return player.target.parameter == name and player.target.module == module
@@ -31,12 +33,14 @@ host.on_assign(function(module, name, value)
       players.stop(drives_it)
       return false
    end
+   patterns_assigned = patterns_assigned + 1
    local player = { pattern = value, target = parameter_target(module, name), replaces = drives_it }
+   player.target.order = patterns_assigned
    players.start(player)
    -- A module that a reload makes again equals the old one only once the edit is over.
    host.spawn(function()
       players.stop(function(other)
-         return player.active and other ~= player and drives_it(other)
+         return player.active and drives_it(other) and other.target.order < player.target.order
       end)
    end, host.origin())
    return true

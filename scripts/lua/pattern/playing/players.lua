@@ -11,6 +11,7 @@ local host = require("host")
 ---@field module Module? the player ends when this is removed
 ---@field expect fun(value: any)? hears of each value ahead of time
 ---@field holds boolean? a value lasts until the next, so none may be missed
+---@field order integer? of two on one parameter, the later wins
 
 ---@class Player
 ---@field pattern Pattern
