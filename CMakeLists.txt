@@ -37,14 +37,14 @@ pkg_check_modules(READLINE REQUIRED IMPORTED_TARGET readline)
 include(cmake/Generate.cmake)
 
 file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.c)
-file(GLOB core_sources CONFIGURE_DEPENDS
-    core/base/*.c core/dsp/*.c core/sample/*.c core/voice/*.c core/graph/*.c core/io/*.c
-    core/lua/*.c)
-file(GLOB binding_sources CONFIGURE_DEPENDS core/lua/*.c)
-file(GLOB cli_sources CONFIGURE_DEPENDS core/cli/*.c)
-generate_registry(core_sources Binding bindingRegistry core/lua/binding.h ${binding_sources})
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
+file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS core/bindings/*.c)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS core/cli/*.c)
+list(REMOVE_ITEM core_sources ${cli_sources} "${PROJECT_SOURCE_DIR}/core/embed/reelpatch.c")
+generate_registry(core_sources Binding bindingRegistry core/session/binding.h ${binding_sources})
 generate_registry(cli_sources CliCommand commandRegistry core/cli/command.h ${cli_sources})
-generate_registry(core_sources ModuleType moduleRegistry modules/registry.h ${module_sources})
+generate_registry(core_sources ModuleType moduleRegistry core/graph/contract/registry.h
+                  ${module_sources})
 generate_embedded_lua(core_sources "${PROJECT_SOURCE_DIR}/scripts/lua")
 
 add_library(reelpatch_core STATIC ${core_sources} ${module_sources})

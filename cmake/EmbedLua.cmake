@@ -13,4 +13,4 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 file(WRITE "${OUTPUT}"
-    "#include \"core/lua/embedded.h\"\n\nconst EmbeddedScript embeddedScripts[] = {\n${entries}    {0, 0},\n};\n")
+    "#include \"core/script/embedded.h\"\n\nconst EmbeddedScript embeddedScripts[] = {\n${entries}    {0, 0},\n};\n")

@@ -28,7 +28,7 @@ function(generate_registry out_list type name header)
     set(${out_list} ${${out_list}} "${output}" PARENT_SCOPE)
 endfunction()
 
-# Writes the table of core/lua/embedded.h, which holds the text of every Lua file under FOLDER.
+# Writes the table of core/script/embedded.h, which holds the text of every Lua file under FOLDER.
 function(generate_embedded_lua out_list folder)
     file(GLOB_RECURSE scripts CONFIGURE_DEPENDS "${folder}/*.lua")
     set(output "${GENERATED_DIR}/embedded_lua.c")

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "core/cli/command.h"
-#include "modules/registry.h"
+#include "core/graph/contract/registry.h"
 
 static void printOptionNames(const CliCommand *command, const char *dashes) {
     for (int id = 0; id < OPTION_COUNT; id++) {

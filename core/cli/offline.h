@@ -1,7 +1,7 @@
 /* A session for the commands that don't play: Ctrl-C stops it, and stuck Lua ends the program. */
 #pragma once
 
-#include "core/lua/session.h"
+#include "core/session/session.h"
 
 /* Loads the patch, or gives NULL. One at a time. */
 Session *offlineOpen(SessionOptions options, const char *path, Error *error);

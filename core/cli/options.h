@@ -1,7 +1,7 @@
 /* The command line's options: one table, for parsing, help, the man page and completion. */
 #pragma once
 
-#include "core/lua/session.h"
+#include "core/session/session.h"
 
 typedef enum {
     OPTION_OUTPUT,

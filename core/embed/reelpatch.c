@@ -1,6 +1,6 @@
 #include "core/embed/reelpatch.h"
 
-#include "core/lua/live.h"
+#include "core/live/live.h"
 
 struct ReelpatchEngine {
     Session *session;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/memory.h"
-#include "core/dsp/interpolate.h"
+#include "core/dsp/resampling/interpolate.h"
 #include "core/voice/tape.h"
 
 /* How many heads ahead of the one that is playing to call headPrefetch for. */

@@ -1,7 +1,7 @@
 /* The controls that every player shares. */
 #pragma once
 
-#include "core/dsp/interpolate.h"
+#include "core/dsp/resampling/interpolate.h"
 
 #define MAX_SPEED 16.0
 #define MAX_PITCH 24.0

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "core/dsp/interpolate.h"
+#include "core/dsp/resampling/interpolate.h"
 
 enum {
     PIECE_FRAMES = BLOCK_FRAMES,

@@ -1,14 +1,14 @@
 /* Fuzzes all that a datagram passes through before the Sampler. From the repository's root:
  *
  *   clang -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE -I. \
- *       tests/fuzz/osc.c core/io/osc_*.c core/lua/dirt_follow.c core/base/{error,memory}.c \
+ *       tests/fuzz/osc.c core/io/osc_*.c core/io/osc/dirt_follow.c core/base/{error,memory}.c \
  *       core/base/{shared,worker}.c -llo -o /tmp/fuzz_osc
  *   /tmp/fuzz_osc -dict=tests/fuzz/osc.dict -max_total_time=300 */
 #undef NDEBUG
 #include <assert.h>
 #include <string.h>
 
-#include "core/lua/dirt_follow.h"
+#include "core/io/osc/dirt_follow.h"
 
 static void readEvent(const OscMessage *message) {
     Field fields[DIRT_MAX_FIELDS];

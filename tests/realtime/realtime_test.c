@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "core/base/log.h"
-#include "modules/registry.h"
+#include "core/graph/contract/registry.h"
 #include "tests/realtime/spy.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"

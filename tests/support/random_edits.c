@@ -5,7 +5,7 @@
 
 #include "core/base/hash.h"
 #include "core/base/log.h"
-#include "modules/registry.h"
+#include "core/graph/contract/registry.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
 

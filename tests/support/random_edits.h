@@ -1,7 +1,7 @@
 /* Seeded random edits of every kind, drawn from the descriptors. */
 #pragma once
 
-#include "core/lua/session.h"
+#include "core/session/session.h"
 
 enum { NAMES = 12 };
 

@@ -9,7 +9,7 @@
  * The folder is also a source of banks, so "tone" and "tones:2" are sounds. */
 #pragma once
 
-#include "core/lua/session.h"
+#include "core/session/session.h"
 #include "tests/support/audio.h"
 
 /* Fails the test if the patch fails. */

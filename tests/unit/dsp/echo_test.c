@@ -1,4 +1,4 @@
-#include "core/dsp/echo.h"
+#include "core/dsp/effects/echo.h"
 
 #include "tests/support/audio.h"
 #include "tests/support/test.h"

@@ -1,8 +1,8 @@
-#include "core/dsp/interpolate.h"
+#include "core/dsp/resampling/interpolate.h"
 
 #include "core/base/memory.h"
-#include "core/dsp/interpolate_kernels.h"
 #include "core/dsp/random.h"
+#include "core/dsp/resampling/interpolate_kernels.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

@@ -1,5 +1,5 @@
 #include "core/dsp/dsp.h"
-#include "core/dsp/limiter.h"
+#include "core/dsp/effects/limiter.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

@@ -1,4 +1,4 @@
-#include "core/dsp/reverb.h"
+#include "core/dsp/effects/reverb.h"
 
 #include "core/base/memory.h"
 #include "tests/support/audio.h"

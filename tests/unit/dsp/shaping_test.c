@@ -1,4 +1,4 @@
-#include "core/dsp/shaping.h"
+#include "core/dsp/effects/shaping.h"
 #include "tests/support/test.h"
 
 TEST(shapeRunsFromCleanToSquare) {

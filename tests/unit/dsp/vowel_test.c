@@ -1,4 +1,4 @@
-#include "core/dsp/vowel.h"
+#include "core/dsp/filters/vowel.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

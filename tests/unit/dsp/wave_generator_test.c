@@ -1,4 +1,4 @@
-#include "core/dsp/wave_generator.h"
+#include "core/dsp/waves/wave_generator.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

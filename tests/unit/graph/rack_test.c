@@ -1,7 +1,7 @@
 /* The module contract from below: racks built by hand, with modules made for the purpose. */
-#include "core/graph/call.h"
-#include "core/graph/master.h"
-#include "core/graph/rack.h"
+#include "core/graph/control/call.h"
+#include "core/graph/control/master.h"
+#include "core/graph/control/rack.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

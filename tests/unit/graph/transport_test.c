@@ -1,5 +1,5 @@
 #include "core/dsp/dsp.h"
-#include "core/graph/transport.h"
+#include "core/graph/contract/transport.h"
 #include "tests/support/audio.h"
 #include "tests/support/test.h"
 

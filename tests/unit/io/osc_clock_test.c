@@ -1,4 +1,4 @@
-#include "core/io/osc_clock.h"
+#include "core/io/osc/osc_clock.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "core/io/osc_dirt.h"
+#include "core/io/osc/osc_dirt.h"
 #include "tests/support/test.h"
 
 /* Both as Tidal 1.7.10 sent them. */

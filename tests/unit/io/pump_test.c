@@ -1,5 +1,5 @@
 #include "core/base/clock.h"
-#include "core/io/pump.h"
+#include "core/io/device/pump.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
 

@@ -1,0 +1,203 @@
+/* The descriptors and the running patch as plain tables, for the library's help, graph and save. */
+#include "core/bindings/convert.h"
+#include "core/bindings/module_handle.h"
+#include "core/graph/contract/registry.h"
+#include "core/graph/control/master.h"
+#include "core/session/binding.h"
+
+/* Pops a value into the list beneath it. */
+static void append(lua_State *lua) {
+    lua_rawseti(lua, -2, (lua_Integer)lua_rawlen(lua, -2) + 1);
+}
+
+static void pushEntry(lua_State *lua, const char *name, const char *doc) {
+    lua_newtable(lua);
+    setText(lua, "name", name);
+    setText(lua, "doc", doc ? doc : "");
+}
+
+static void appendParam(lua_State *lua, const ParamInfo *info) {
+    static const char *const kinds[] = {
+        [PARAM_CONTINUOUS] = "continuous", [PARAM_NUMBER] = "number",
+        [PARAM_INTEGER] = "integer",       [PARAM_SWITCH] = "switch",
+        [PARAM_CHOICE] = "choice",         [PARAM_TEXT] = "text",
+        [PARAM_TEXT_LIST] = "texts",       [PARAM_NUMBER_LIST] = "numbers",
+    };
+    pushEntry(lua, info->name, info->doc);
+    setText(lua, "kind", kinds[info->kind]);
+    setText(lua, "unit", info->unit);
+    setNumber(lua, "min", info->min);
+    setNumber(lua, "max", info->max);
+    setSwitch(lua, "optional", info->optional);
+    pushValue(lua, info, paramInitial(info));
+    lua_setfield(lua, -2, "initial");
+    lua_newtable(lua);
+    for (int i = 0; info->choices && info->choices[i]; i++) {
+        lua_pushstring(lua, info->choices[i]);
+        append(lua);
+    }
+    lua_setfield(lua, -2, "choices");
+    append(lua);
+}
+
+static void setPorts(lua_State *lua, const char *key, const PortInfo *ports, int count) {
+    lua_newtable(lua);
+    for (int i = 0; i < count; i++) {
+        pushEntry(lua, ports[i].name, ports[i].doc);
+        setSwitch(lua, "is_position", ports[i].kind == PORT_POSITION);
+        append(lua);
+    }
+    lua_setfield(lua, -2, key);
+}
+
+static void appendMethod(lua_State *lua, const MethodInfo *info) {
+    pushEntry(lua, info->name, info->doc);
+    setNumber(lua, "options", info->options);
+    setSwitch(lua, "takes_fields", info->takesFields);
+    lua_newtable(lua);
+    for (int i = 0; i < info->args.count; i++) {
+        appendParam(lua, &info->args.items[i]);
+    }
+    lua_setfield(lua, -2, "args");
+    append(lua);
+}
+
+static void appendType(lua_State *lua, const ModuleType *type) {
+    pushEntry(lua, type->name, type->doc);
+    setText(lua, "family", type->family);
+    setPorts(lua, "inputs", type->inputs.items, type->inputs.count);
+    setPorts(lua, "outputs", type->outputs.items, type->outputs.count);
+    lua_newtable(lua);
+    for (int i = 0; i < paramCount(type); i++) {
+        appendParam(lua, paramInfo(type, i));
+    }
+    lua_setfield(lua, -2, "params");
+    lua_newtable(lua);
+    for (int i = 0; i < type->methods.count; i++) {
+        appendMethod(lua, &type->methods.items[i]);
+    }
+    lua_setfield(lua, -2, "methods");
+    lua_newtable(lua);
+    for (int i = 0; i < type->readouts.count; i++) {
+        const ReadoutInfo *info = &type->readouts.items[i];
+        pushEntry(lua, info->name, info->doc);
+        setText(lua, "unit", info->unit);
+        setSwitch(lua, "is_switch", info->isSwitch);
+        append(lua);
+    }
+    lua_setfield(lua, -2, "readouts");
+    append(lua);
+}
+
+static int listTypes(lua_State *lua) {
+    lua_newtable(lua);
+    for (const ModuleType *const *type = moduleRegistry; *type; type++) {
+        appendType(lua, *type);
+    }
+    appendType(lua, &masterType);
+    return 1;
+}
+
+/* The drafts of the open edit too, so that a patch can inspect itself as it loads. */
+static int listModules(lua_State *lua) {
+    Patch *patch = sessionOf(lua)->patch;
+    lua_newtable(lua);
+    for (Node *node = patch->nodes; node; node = node->hh.next) {
+        if (patchKeepsNode(patch, node)) {
+            pushNode(lua, node);
+            append(lua);
+        }
+    }
+    for (int i = 0; i < patch->drafts.count; i++) {
+        if (patch->drafts.items[i]->alive) {
+            pushNode(lua, patch->drafts.items[i]);
+            append(lua);
+        }
+    }
+    return 1;
+}
+
+static void appendCable(lua_State *lua, const Rack *rack, const Wire *wire) {
+    const WireEnds *ends = &wire->ends;
+    const Link *link =
+        rackFindLink(rack, (LinkEnds){ends->from->unit, ends->to->unit, ends->output, ends->inlet});
+    lua_newtable(lua);
+    pushNode(lua, ends->from);
+    lua_setfield(lua, -2, "from");
+    pushNode(lua, ends->to);
+    lua_setfield(lua, -2, "to");
+    setText(lua, "output", ends->from->type->outputs.items[ends->output].name);
+    setText(lua, "inlet", inletName(ends->to->type, ends->inlet));
+    setNumber(lua, "amount", wire->amount);
+    setSwitch(lua, "feedback", link && link->feedback);
+    setNumber(lua, "channels", link ? link->channels : 1);
+    append(lua);
+}
+
+static int listCables(lua_State *lua) {
+    const Session *session = sessionOf(lua);
+    const Patch *patch = session->patch;
+    rackUpdatePlan(session->rack); /* which finds the feedback and the widths */
+    lua_newtable(lua);
+    for (const Wire *wire = patch->wires; wire; wire = wire->hh.next) {
+        if (patchKeepsWire(patch, wire)) {
+            appendCable(lua, session->rack, wire);
+        }
+    }
+    return 1;
+}
+
+/* A setting can outlast the parameters that allowed it, as a cell does a grid that has shrunk. */
+static bool wouldBeRefused(const Patch *patch, Node *node, const Call *call) {
+    Setup setup = nodeSetup(patch, node);
+    Error unused;
+    Call *again = callCreate(node->type, call->method, &setup, (Request){call->args}, &unused);
+    release(again);
+    return again == NULL;
+}
+
+static int listSettings(lua_State *lua) {
+    Node *node = checkLiveNode(lua, 1, "settings");
+    lua_newtable(lua);
+    for (int i = 0; i < node->settings.count; i++) {
+        const Call *call = node->settings.items[i];
+        const MethodInfo *info = &node->type->methods.items[call->method];
+        lua_newtable(lua);
+        setNumber(lua, "method", call->method + 1);
+        setSwitch(lua, "refused", wouldBeRefused(sessionOf(lua)->patch, node, call));
+        for (int arg = 0; arg < call->argCount; arg++) {
+            pushValue(lua, &info->args.items[arg], call->args[arg]);
+            lua_rawseti(lua, -2, arg + 1);
+        }
+        append(lua);
+    }
+    return 1;
+}
+
+static int transportLoop(lua_State *lua) {
+    TransportState state = sessionTransport(sessionOf(lua));
+    pushNumber(lua, state.loopFrom);
+    pushNumber(lua, state.loopTo);
+    return state.looping ? 2 : 0;
+}
+
+static int countTasks(lua_State *lua) {
+    lua_pushinteger(lua, schedulerCountTasks(sessionOf(lua), false));
+    lua_pushinteger(lua, schedulerCountTasks(sessionOf(lua), true));
+    return 2;
+}
+
+static void openInspection(lua_State *lua) {
+    static const luaL_Reg host[] = {
+        {"types", listTypes},
+        {"modules", listModules},
+        {"cables", listCables},
+        {"settings", listSettings},
+        {"transport_loop", transportLoop},
+        {"count_tasks", countTasks},
+        {0},
+    };
+    bindFunctions(lua, HOST_TABLE, host);
+}
+
+const Binding inspectionBinding = {openInspection};

@@ -1,0 +1,46 @@
+#include <stdio.h>
+
+#include "core/cli/command.h"
+#include "core/io/device/sound_card.h"
+#include "core/io/midi/midi.h"
+
+/* Each line starts with its kind, so that a script can look for "^output". */
+static void printCard(const SoundCard *card, void *context) {
+    int *outputs = context;
+    printf("%-8s %2d  %s (%s): %d out, %d in, %g Hz%s\n", card->outputs ? "output" : "input",
+           card->number, card->name, card->system, card->outputs, card->inputs, card->sampleRate,
+           card->isDefault ? ", the default" : "");
+    *outputs += card->outputs > 0;
+}
+
+static bool listAudio(Error *error) {
+    int outputs = 0;
+    if (!soundCardsVisit(printCard, &outputs, error)) {
+        return false;
+    }
+    if (outputs == 0) {
+        puts("no audio device");
+    }
+    return true;
+}
+
+static void printMidiPort(const char *name, const char *system, void *context) {
+    (void)context;
+    printf("%-12s %s (%s)\n", "midi", name, system);
+}
+
+static int runDevices(const Options *options) {
+    (void)options;
+    Error error;
+    if (!listAudio(&error)) {
+        return reportFailure(&error);
+    }
+    midiVisitPorts(printMidiPort, NULL);
+    return STATUS_DONE;
+}
+
+const CliCommand devicesCommand = {
+    .name = "devices",
+    .doc = "List the audio and MIDI devices.",
+    .run = runDevices,
+};

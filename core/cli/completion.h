@@ -1,7 +1,0 @@
-/* Tab completion at the prompt. */
-#pragma once
-
-#include "core/lua/live.h"
-
-/* Gives readline the session's words. */
-void completionOpen(Live *live);

@@ -1,0 +1,44 @@
+#include "core/cli/prompt/evaluation.h"
+
+static void destroyEvaluation(void *object) {
+    Evaluation *evaluation = object;
+    transcriptFree(&evaluation->output);
+    free(evaluation->code);
+    free(evaluation->name);
+    free(evaluation->result);
+}
+
+static void evaluate(LiveJob *job, Live *live) {
+    Evaluation *evaluation = (Evaluation *)job;
+    if (evaluation->abandoned) {
+        return;
+    }
+    if (evaluation->mayBeUnfinished && sessionCodeIsUnfinished(live->session, evaluation->code)) {
+        evaluation->outcome = OUTCOME_UNFINISHED;
+        return;
+    }
+    consoleCopyTo(&evaluation->output);
+    bool done = sessionEvaluate(live->session, evaluation->code, evaluation->name,
+                                &evaluation->result, &evaluation->error);
+    consoleCopyTo(NULL);
+    evaluation->outcome = done ? OUTCOME_DONE : OUTCOME_FAILED;
+}
+
+Evaluation *evaluationStart(Live *live, const char *code, const char *name, bool mayBeUnfinished) {
+    Evaluation *evaluation = sharedCreate(sizeof *evaluation, destroyEvaluation);
+    evaluation->job.run = evaluate;
+    evaluation->code = copyText(code);
+    evaluation->name = copyText(name);
+    evaluation->mayBeUnfinished = mayBeUnfinished;
+    livePost(live, &evaluation->job);
+    return evaluation;
+}
+
+Outcome evaluationWait(Evaluation *evaluation, Live *live, double seconds, Error *error) {
+    if (liveWait(live, &evaluation->job, seconds)) {
+        *error = evaluation->error;
+        return evaluation->outcome;
+    }
+    evaluation->abandoned = guardIsStuck(&live->session->guard, error);
+    return evaluation->abandoned ? OUTCOME_STUCK : OUTCOME_RUNNING;
+}

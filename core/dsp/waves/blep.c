@@ -1,0 +1,62 @@
+/* Each shape is the integral of the one before, so the tables hold slopes as well as values. That
+ * allows Hermite interpolation, and with it tables small enough to stay in the nearest cache. */
+#include "core/dsp/waves/blep.h"
+
+enum { ROWS = 16, POINTS = BAND_LIMIT_TAPS * ROWS + 1 };
+
+/* Row r is for an event r / ROWS of a frame late. */
+typedef float Table[ROWS + 1][BAND_LIMIT_TAPS];
+
+static _Alignas(64) Table impulses, jumps, corners;
+
+static double timeOfPoint(int point) {
+    return (double)point / ROWS - BAND_LIMIT_DELAY;
+}
+
+__attribute__((constructor)) static void buildTables(void) {
+    const double width = 1.0 / ROWS;
+    double impulse[POINTS] = {bandLimitImpulse(timeOfPoint(0))};
+    double step[POINTS] = {0};
+    double ramp[POINTS] = {0};
+    for (int i = 1; i < POINTS; i++) {
+        /* Simpson's rule, for one integral and for two. */
+        double middle = bandLimitImpulse(timeOfPoint(i) - width / 2.0);
+        impulse[i] = bandLimitImpulse(timeOfPoint(i));
+        step[i] = step[i - 1] + width * (impulse[i - 1] + 4.0 * middle + impulse[i]) / 6.0;
+        ramp[i] = ramp[i - 1] + width * (step[i - 1] + width * (impulse[i - 1] + 2 * middle) / 6.0);
+    }
+    double scale = 1.0 / step[POINTS - 1];
+    for (int row = 0; row <= ROWS; row++) {
+        for (int tap = 0; tap < BAND_LIMIT_TAPS; tap++) {
+            int i = (tap + 1) * ROWS - row;
+            double sharpStep = tap < BAND_LIMIT_DELAY ? 0.0 : 1.0;
+            impulses[row][tap] = (float)(impulse[i] * scale);
+            jumps[row][tap] = (float)(step[i] * scale - sharpStep);
+            corners[row][tap] = (float)(ramp[i] * scale - sharpStep * timeOfPoint(i));
+        }
+    }
+}
+
+INLINE void addInterpolated(float *restrict around, Table values, Table slopes, float fraction,
+                            float size) {
+    int row = minInt((int)(fraction * ROWS), ROWS - 1);
+    float t = fraction * ROWS - (float)row;
+    float ofNext = size * t * t * (3.0F - 2.0F * t);
+    float ofThis = size - ofNext;
+    /* A later event is an earlier place in the shape, so the slopes count backwards. */
+    float bulge = size * t * (1.0F - t) / ROWS;
+    float ofThisSlope = bulge * (t - 1.0F);
+    float ofNextSlope = bulge * t;
+    for (int tap = 0; tap < BAND_LIMIT_TAPS; tap++) {
+        around[tap] += values[row][tap] * ofThis + values[row + 1][tap] * ofNext +
+                       slopes[row][tap] * ofThisSlope + slopes[row + 1][tap] * ofNextSlope;
+    }
+}
+
+VECTORISED void blepAddJump(float *around, float fraction, float height) {
+    addInterpolated(around, jumps, impulses, fraction, height);
+}
+
+VECTORISED void blepAddCorner(float *around, float fraction, float bend) {
+    addInterpolated(around, corners, jumps, fraction, bend);
+}

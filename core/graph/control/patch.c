@@ -1,0 +1,392 @@
+/* The edits of a transaction, each written in the journal so that it can be taken back. */
+#include "core/base/hash.h"
+#include "core/graph/control/master.h"
+#include "core/graph/control/patch_internal.h"
+
+/* With this many commands waiting, the queue counts as full for best-effort calls. */
+enum { BEST_EFFORT_BACKLOG = 4096 };
+
+void releaseCalls(CallArray *calls) {
+    for (int i = 0; i < calls->count; i++) {
+        release(calls->items[i]);
+    }
+    ARRAY_FREE(*calls);
+}
+
+static void destroyNode(void *object) {
+    Node *node = object;
+    for (int i = 0; i < paramCount(node->type); i++) {
+        valueRelease(node->values[i]);
+    }
+    releaseCalls(&node->settings);
+    release(node->declaration);
+    release(node->notes);
+    release(node->mergedInto);
+    free(node->values);
+    free(node->name);
+    free(node->scope);
+    free(node->where);
+}
+
+Setup nodeSetup(const Patch *patch, const Node *node) {
+    void *resource = node->unit ? node->unit->resource : NULL;
+    void **notes = (void **)&node->notes; /* they are no part of what the node describes */
+    return (Setup){patch->rack->host, nodeLabel(node), node->values, resource, notes};
+}
+
+Node *patchFindNode(const Patch *patch, const char *name) {
+    Node *node;
+    HASH_FIND_STR(patch->nodes, name, node);
+    return node;
+}
+
+Wire *patchFindWire(const Patch *patch, WireEnds ends) {
+    Wire *wire;
+    HASH_FIND(hh, patch->wires, &ends, sizeof ends, wire);
+    return wire;
+}
+
+static void markDirty(Patch *patch, Node *node) {
+    if (!node->dirty) {
+        node->dirty = true;
+        ARRAY_PUSH(patch->dirtyNodes, retain(node));
+    }
+}
+
+Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Error *error) {
+    int kept = patch->isLoad ? 0 : (int)HASH_COUNT(patch->nodes) - 1;
+    if (kept + patch->drafts.count >= MAX_MODULES) {
+        errorSet(error, "too many modules: the limit is %d", MAX_MODULES);
+        return NULL;
+    }
+    Node *node = sharedCreate(sizeof *node, destroyNode);
+    node->type = type;
+    node->where = copyText(where);
+    node->origin = patch->origin;
+    node->isDraft = node->alive = true;
+    node->values = allocate((size_t)paramCount(type) * sizeof(Value));
+    for (int i = 0; i < paramCount(type); i++) {
+        node->values[i] = paramInitial(paramInfo(type, i));
+    }
+    ARRAY_PUSH(patch->drafts, node);
+    return node;
+}
+
+static void recordAlive(Patch *patch, Node *node, bool alive) {
+    ARRAY_PUSH(patch->journal, (Edit){EDIT_ALIVE, retain(node), .value = {node->alive}});
+    node->alive = alive;
+    markDirty(patch, node);
+    if (alive) {
+        HASH_ADD_KEYPTR(hh, patch->nodes, node->name, strlen(node->name), node);
+        retain(node);
+    } else {
+        HASH_DELETE(hh, patch->nodes, node);
+        release(node);
+    }
+}
+
+void patchSetAlive(Patch *patch, Node *node, bool alive) {
+    if (node->alive == alive) {
+        return;
+    }
+    Node *namesake = alive ? patchFindNode(patch, node->name) : NULL;
+    if (namesake) {
+        recordAlive(patch, namesake, false);
+    }
+    patch->removedNodes |= namesake || !alive;
+    if (node->isDraft) {
+        node->alive = alive;
+    } else {
+        recordAlive(patch, node, alive);
+    }
+}
+
+void patchSetParam(Patch *patch, Node *node, int param, Value value) {
+    Value old = node->values[param];
+    node->values[param] = valueRetain(value);
+    if (node->isDraft) {
+        valueRelease(old);
+        return;
+    }
+    ARRAY_PUSH(patch->journal, (Edit){EDIT_PARAM, retain(node), param, old});
+    ARRAY_PUSH(patch->messages, (Message){retain(node), NULL, param, valueRetain(value)});
+    if (paramInfo(node->type, param)->structural) {
+        markDirty(patch, node);
+    }
+}
+
+int findSetting(const ModuleType *type, CallArray settings, const Call *call) {
+    for (int i = settings.count - 1; i >= 0; i--) {
+        if (callsShareSlot(type, settings.items[i], call)) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+/* Gives the call that would put the slot back. */
+static Call *storeSetting(Node *node, Call *call) {
+    CallArray *settings = &node->settings;
+    int slot = findSetting(node->type, *settings, call);
+    bool fills = node->type->methods.items[call->method].role == METHOD_SETTING;
+    Call *before = NULL;
+    if (slot >= 0) {
+        before = settings->items[slot];
+        settings->count--;
+        memmove(settings->items + slot, settings->items + slot + 1,
+                (size_t)(settings->count - slot) * sizeof(Call *));
+    } else {
+        before = fills ? callCreateEraser(node->type, call) : retain(call);
+    }
+    if (fills) {
+        ARRAY_PUSH(*settings, retain(call));
+    }
+    return before;
+}
+
+void patchSend(Patch *patch, Node *node, Call *call) {
+    if (!callIsAction(node->type, call)) {
+        Call *before = storeSetting(node, call);
+        if (node->isDraft) {
+            release(before);
+            return;
+        }
+        ARRAY_PUSH(patch->journal, (Edit){EDIT_SETTING, retain(node), .call = before});
+    }
+    ARRAY_PUSH(patch->messages, (Message){retain(node), retain(call)});
+}
+
+bool patchCall(Patch *patch, Node *node, int method, Request request, Error *error) {
+    int waiting = patch->messages.count + queueBacklog(&patch->rack->engine->commands);
+    if (node->type->methods.items[method].role == METHOD_BEST_EFFORT &&
+        waiting >= BEST_EFFORT_BACKLOG) {
+        return true;
+    }
+    if (patch->messages.count >= MAX_MESSAGES) {
+        return FAIL(error, "too many calls and changes at one time: the limit is %d", MAX_MESSAGES);
+    }
+    Setup setup = nodeSetup(patch, node);
+    Call *call = callCreate(node->type, method, &setup, request, error);
+    if (!call) {
+        return false;
+    }
+    if (!call->dropped) {
+        patchSend(patch, node, call);
+    }
+    release(call);
+    return true;
+}
+
+static void freeWire(Wire *wire) {
+    release(wire->ends.from);
+    release(wire->ends.to);
+    free(wire);
+}
+
+static WireEnds retainEnds(WireEnds ends) {
+    retain(ends.from);
+    retain(ends.to);
+    return ends;
+}
+
+void patchSetWire(Patch *patch, WireEnds ends, double amount, Origin origin) {
+    Wire *wire = patchFindWire(patch, ends);
+    if (wire ? wire->amount != amount || wire->origin != origin : !isnan(amount)) {
+        ARRAY_PUSH(patch->journal,
+                   (Edit){EDIT_WIRE, .value = {wire ? wire->amount : NAN}, .ends = retainEnds(ends),
+                          .origin = wire ? wire->origin : origin});
+        patch->rewired = true;
+    }
+    if (isnan(amount)) {
+        if (wire) {
+            HASH_DELETE(hh, patch->wires, wire);
+            freeWire(wire);
+        }
+        return;
+    }
+    if (!wire) {
+        wire = allocate(sizeof *wire);
+        wire->ends = retainEnds(ends);
+        HASH_ADD(hh, patch->wires, ends, sizeof ends, wire);
+    }
+    wire->amount = amount;
+    wire->origin = origin;
+    wire->declaredIn = patch->serial;
+}
+
+bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error) {
+    const PortInfo *output = &ends.from->type->outputs.items[ends.output];
+    if (output->kind != inletKind(ends.to->type, ends.inlet)) {
+        bool fromPosition = output->kind == PORT_POSITION;
+        return FAIL(error, "%s's '%s' carries %s, but %s's '%s' takes %s", nodeLabel(ends.from),
+                    output->name, fromPosition ? "a playhead" : "a signal", nodeLabel(ends.to),
+                    inletName(ends.to->type, ends.inlet), fromPosition ? "a signal" : "a playhead");
+    }
+    const Wire *existing = patchFindWire(patch, ends);
+    int count = patch->isLoad ? patch->journal.count : (int)HASH_COUNT(patch->wires);
+    if (!existing && count >= MAX_CABLES) {
+        return FAIL(error, "too many cables: the limit is %d", MAX_CABLES);
+    }
+    bool keepsOwner = existing && !patch->isLoad;
+    patchSetWire(patch, ends, amount, keepsOwner ? existing->origin : patch->origin);
+    return true;
+}
+
+void patchChangeTransport(Patch *patch, TransportChange change) {
+    TransportDeclaration *declared = &patch->loadingTransport;
+    if (change.kind == CHANGE_TEMPO) {
+        ARRAY_PUSH(patch->journal, (Edit){EDIT_TEMPO, .value = {patch->transport.anchor.bpm}});
+        declared->tempo = change;
+    } else if (change.kind == CHANGE_LOOP) {
+        declared->loop = change;
+    } else {
+        declared->moves = hashNumber(declared->moves + change.kind, change.a);
+        ARRAY_PUSH(patch->deferredMoves, change);
+    }
+    /* Whether a reload moves the transport is decided at its end. */
+    if (change.kind == CHANGE_TEMPO || !patch->isLoad || patch->loads == 0) {
+        transportApply(&patch->transport, patch->rack->now, change);
+        patch->transportChanged = true;
+    }
+}
+
+double patchReadout(const Patch *patch, const Node *node, int readout) {
+    const ReadoutInfo *info = &node->type->readouts.items[readout];
+    if (info->derive) {
+        Setup setup = nodeSetup(patch, node);
+        return info->derive(&setup);
+    }
+    const Node *running = node->isDraft && node->name ? patchFindNode(patch, node->name) : node;
+    if (!running || running->type != node->type || !running->unit) {
+        return 0.0;
+    }
+    return atomic_load_explicit(&running->unit->instance->readouts[readout], memory_order_relaxed);
+}
+
+static void revert(Patch *patch, Edit edit) {
+    switch (edit.kind) {
+    case EDIT_PARAM:
+        patchSetParam(patch, edit.node, edit.param, edit.value);
+        break;
+    case EDIT_SETTING:
+        patchSend(patch, edit.node, edit.call);
+        break;
+    case EDIT_ALIVE:
+        patchSetAlive(patch, edit.node, edit.value.number != 0.0);
+        break;
+    case EDIT_WIRE:
+        patchSetWire(patch, edit.ends, edit.value.number, edit.origin);
+        break;
+    case EDIT_TEMPO:
+        patchChangeTransport(patch, (TransportChange){CHANGE_TEMPO, edit.value.number});
+        break;
+    }
+}
+
+void patchUndo(Patch *patch, const Journal *journal) {
+    for (int i = journal->count - 1; i >= 0; i--) {
+        revert(patch, journal->items[i]);
+    }
+    patch->removedNodes = true; /* a cable may have come back to a module that has gone since */
+}
+
+static void journalClear(Journal *journal) {
+    for (int i = 0; i < journal->count; i++) {
+        const Edit *edit = &journal->items[i];
+        release(edit->node);
+        release(edit->call);
+        release(edit->ends.from);
+        release(edit->ends.to);
+        valueRelease(edit->value);
+    }
+    journal->count = 0;
+}
+
+void journalFree(Journal *journal) {
+    journalClear(journal);
+    ARRAY_FREE(*journal);
+}
+
+void patchBegin(Patch *patch, Origin origin, bool isLoad) {
+    patch->serial++;
+    patch->origin = origin;
+    patch->isLoad = isLoad;
+    patch->transportBefore = patch->transport;
+    patch->loadingTransport = (TransportDeclaration){{CHANGE_TEMPO, DEFAULT_BPM}, {CHANGE_LOOP}};
+}
+
+void patchEnd(Patch *patch) {
+    journalClear(&patch->journal);
+    for (int i = 0; i < patch->messages.count; i++) {
+        release(patch->messages.items[i].node);
+        release(patch->messages.items[i].call);
+        valueRelease(patch->messages.items[i].value);
+    }
+    for (int i = 0; i < patch->drafts.count; i++) {
+        release(patch->drafts.items[i]);
+    }
+    for (int i = 0; i < patch->dirtyNodes.count; i++) {
+        Node *node = patch->dirtyNodes.items[i];
+        release(node->prepared);
+        release(node->built);
+        node->prepared = node->built = NULL;
+        node->dirty = false;
+        release(node);
+    }
+    patch->messages.count = patch->drafts.count = patch->dirtyNodes.count = 0;
+    patch->deferredMoves.count = 0;
+    patch->rewired = patch->removedNodes = patch->transportChanged = patch->isLoad = false;
+}
+
+void patchRollback(Patch *patch) {
+    Journal journal = patch->journal;
+    patch->journal = (Journal){0};
+    patchUndo(patch, &journal);
+    journalFree(&journal);
+    for (int i = 0; i < patch->drafts.count; i++) {
+        patch->drafts.items[i]->alive = false;
+    }
+    patch->transport = patch->transportBefore;
+    patchEnd(patch);
+}
+
+Patch *patchCreate(Rack *rack) {
+    Patch *patch = allocate(sizeof *patch);
+    Error unused;
+    patch->rack = rack;
+    patch->transport = transportCreate(rack->host->sampleRate);
+    patchBegin(patch, ORIGIN_LIBRARY, false);
+    patch->master = patchAddNode(patch, &masterType, "", &unused);
+    patch->master->name = copyText("out");
+    patchResolve(patch);
+    patchCommit(patch, NULL, &unused);
+    return patch;
+}
+
+void patchDestroy(Patch *patch) {
+    Wire *wire = patch->wires;
+    HASH_CLEAR(hh, patch->wires);
+    while (wire) {
+        Wire *next = wire->hh.next;
+        freeWire(wire);
+        wire = next;
+    }
+    while (patch->nodes) {
+        patchSetAlive(patch, patch->nodes, false);
+    }
+    Ordinal *ordinal = patch->ordinals;
+    HASH_CLEAR(hh, patch->ordinals);
+    while (ordinal) {
+        Ordinal *next = ordinal->hh.next;
+        free(ordinal->prefix);
+        free(ordinal);
+        ordinal = next;
+    }
+    patchEnd(patch);
+    ARRAY_FREE(patch->journal);
+    ARRAY_FREE(patch->messages);
+    ARRAY_FREE(patch->drafts);
+    ARRAY_FREE(patch->dirtyNodes);
+    ARRAY_FREE(patch->deferredMoves);
+    free(patch);
+}

@@ -1,0 +1,168 @@
+/* The patch is the description of the graph, edited in transactions. Nothing is heard of an edit
+ * until it commits, and one that fails leaves no trace. All [control].
+ *
+ * A new module starts as a draft, because its name may come later, from the global that it is
+ * assigned to. At the end of the transaction a draft with the name and type of a running module is
+ * merged into that, which is how state survives a reload. */
+#pragma once
+
+#include "core/graph/control/call.h"
+#include "core/graph/control/rack.h"
+
+enum { MAX_MODULES = 100000, MAX_CABLES = 400000, MAX_MESSAGES = 1000000 };
+
+/* Who made a module, a cable or a callback. A reload replaces what the patch made. */
+typedef enum { ORIGIN_PATCH, ORIGIN_PROMPT, ORIGIN_LIBRARY } Origin;
+
+typedef ARRAY(Call *) CallArray;
+
+typedef struct Node {
+    Shared shared;
+    const ModuleType *type;
+    char *name;   /* NULL while a draft has none */
+    char *scope;  /* the subpatch that a nameless draft belongs to, or NULL */
+    char *where;  /* "file:line" */
+    int callLine; /* of the top-level call that made it, or 0 if no function did */
+    Origin origin;
+    bool isDraft, alive;
+    struct Node *mergedInto;
+    unsigned declaredIn; /* the last transaction that declared it */
+    Value *values;
+    CallArray settings;
+    struct Declaration *declaration; /* what the patch file said of it when it was last loaded */
+    Unit *unit;                      /* NULL unless it is running */
+    void *notes;                     /* see Setup */
+    size_t bytes;                    /* that it took to build, at one channel */
+    bool dirty;
+    void *prepared;    /* its next resource, during a commit */
+    Instance *built;   /* likewise, if it is new */
+    UT_hash_handle hh; /* by name, while it is alive and no draft */
+} Node;
+
+typedef struct {
+    Node *from, *to;
+    int output, inlet;
+} WireEnds;
+
+typedef struct {
+    WireEnds ends;
+    double amount;
+    Origin origin;
+    unsigned declaredIn;
+    UT_hash_handle hh;
+} Wire;
+
+typedef enum { EDIT_PARAM, EDIT_SETTING, EDIT_ALIVE, EDIT_WIRE, EDIT_TEMPO } EditKind;
+
+/* How something was before a change. Holds references to all that it points at. */
+typedef struct {
+    EditKind kind;
+    Node *node;
+    int param;
+    Value value; /* the parameter, alive or not, the amount (NaN for no cable) or the tempo */
+    Call *call;  /* puts the slot back */
+    WireEnds ends;
+    Origin origin;
+} Edit;
+
+typedef ARRAY(Edit) Journal;
+
+/* For a module's audio side: a call, or else a parameter's value. */
+typedef struct {
+    Node *node;
+    Call *call;
+    int param;
+    Value value;
+} Message;
+
+/* What a load of the patch file said about the transport. */
+typedef struct {
+    TransportChange tempo, loop;
+    uint64_t moves; /* a digest of its plays, pauses, stops and seeks */
+} TransportDeclaration;
+
+typedef struct {
+    Rack *rack;
+    Node *master;
+    Node *nodes;
+    Wire *wires;
+    struct Ordinal *ordinals;
+    Transport transport; /* as of rack->now */
+    TransportDeclaration declaredTransport;
+    int loads;
+
+    /* The open transaction. */
+    unsigned serial;
+    Origin origin;
+    bool isLoad;
+    Journal journal;
+    ARRAY(Message) messages;
+    ARRAY(Node *) drafts, dirtyNodes;
+    bool rewired, removedNodes, transportChanged;
+    Transport transportBefore;
+    TransportDeclaration loadingTransport;
+    ARRAY(TransportChange) deferredMoves;
+} Patch;
+
+Patch *patchCreate(Rack *rack);
+void patchDestroy(Patch *patch);
+
+/* `isLoad`: the transaction describes the whole of what the patch file wants. */
+void patchBegin(Patch *patch, Origin origin, bool isLoad);
+void patchRollback(Patch *patch);
+
+/* Before patchResolve: a digest of what a load has given, and of the sound files behind it. */
+uint64_t patchDigest(const Patch *patch);
+
+/* Settles names, merges drafts and, after a load, removes what the file no longer has. */
+void patchResolve(Patch *patch);
+
+/* After patchResolve: the changes in one line, for the caller to free; NULL if there are none. */
+char *patchSummary(const Patch *patch);
+
+/* After patchResolve: makes it sound. On failure the caller rolls back. The journal is moved to
+ * `kept`, if that is given. */
+bool patchCommit(Patch *patch, Journal *kept, Error *error);
+
+/* Takes a committed journal back, as part of the open transaction. */
+void patchUndo(Patch *patch, const Journal *journal);
+void journalFree(Journal *journal);
+
+/* A draft, which the patch owns: retain it to keep it. */
+Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Error *error);
+void patchSetAlive(Patch *patch, Node *node, bool alive);
+void patchSetParam(Patch *patch, Node *node, int param, Value value);
+bool patchCall(Patch *patch, Node *node, int method, Request request, Error *error);
+bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error);
+void patchChangeTransport(Patch *patch, TransportChange change);
+
+/* With NaN for the amount, the cable is pulled. */
+void patchSetWire(Patch *patch, WireEnds ends, double amount, Origin origin);
+Wire *patchFindWire(const Patch *patch, WireEnds ends);
+
+/* Applies a setting or an eraser, or queues an action. */
+void patchSend(Patch *patch, Node *node, Call *call);
+
+Setup nodeSetup(const Patch *patch, const Node *node);
+
+Node *patchFindNode(const Patch *patch, const char *name);
+
+/* Whether it outlasts the open transaction, as far as that has got. */
+bool patchKeepsNode(const Patch *patch, const Node *node);
+bool patchKeepsWire(const Patch *patch, const Wire *wire);
+
+/* Gives a nameless draft its type and ordinal. */
+void patchNameDraft(Patch *patch, Node *draft);
+
+/* Of a draft that continues a running module, that module's. NaN if there is no value. */
+double patchReadout(const Patch *patch, const Node *node, int readout);
+
+/* The module that a handle stands for, which changes when a draft is merged. */
+static inline Node *nodeCurrent(Node *node) {
+    return node->mergedInto ? node->mergedInto : node;
+}
+
+/* For messages. */
+static inline const char *nodeLabel(const Node *node) {
+    return node->name ? node->name : node->type->name;
+}

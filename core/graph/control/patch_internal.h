@@ -1,0 +1,29 @@
+/* Shared by the files that implement patch.h. */
+#pragma once
+
+#include "core/graph/control/patch.h"
+
+/* A module as one load of the file gave it. The next load changes only what differs from this, so
+ * a knob that was turned since, or a sound that was started, is left alone. */
+typedef struct Declaration {
+    Shared shared;
+    int valueCount;
+    Value *values;
+    CallArray settings;
+    ARRAY(uint64_t) actions;
+} Declaration;
+
+typedef struct Ordinal {
+    char *prefix;
+    int last;
+    unsigned usedIn;
+    UT_hash_handle hh;
+} Ordinal;
+
+/* The setting that fills the slot which `call` names, or -1. */
+int findSetting(const ModuleType *type, CallArray settings, const Call *call);
+
+void releaseCalls(CallArray *calls);
+
+/* Empties the transaction, after a commit or a rollback. */
+void patchEnd(Patch *patch);

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "core/graph/module.h"
-
-/* `out`: the one module that every rack has, as its first. */
-extern const ModuleType masterType;

@@ -1,7 +1,0 @@
-/* Turns the rack into a plan. */
-#pragma once
-
-#include "core/graph/rack.h"
-
-/* [control] `order` is from topologySort, and is rearranged to bring batches together. */
-Plan *planCompile(Rack *rack, UnitArray order);

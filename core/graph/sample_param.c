@@ -1,6 +1,0 @@
-#include "core/graph/module.h"
-#include "core/sample/library.h"
-
-void *loadSampleParam(Host *host, const ValueData *data, Error *error) {
-    return libraryOpen(host->sounds, data->texts[0], error);
-}

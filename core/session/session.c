@@ -1,0 +1,126 @@
+#include "core/session/session.h"
+
+#include "core/base/log.h"
+#include "core/base/path.h"
+#include "core/sample/library.h"
+#include "core/script/source.h"
+#include "core/session/environment.h"
+#include "core/session/sandbox.h"
+
+static bool addSounds(const Session *session, Error *error) {
+    char *kit = pathOfInstalledData("kit");
+    bool added = !kit || libraryAddFolder(session->host.sounds, kit, error);
+    free(kit);
+    for (int i = 0; added && i < session->options.sampleFolderCount; i++) {
+        added = libraryAddFolder(session->host.sounds, session->options.sampleFolders[i], error);
+    }
+    return added;
+}
+
+Session *sessionCreate(SessionOptions options, Error *error) {
+    Session *session = allocate(sizeof *session);
+    session->options = options;
+    session->source.folder = copyText(".");
+    session->host = (Host){
+        .sampleRate = options.sampleRate,
+        .channels = options.channels,
+        .inputChannels = options.inputChannels,
+        .offline = options.offline,
+        .dryRun = options.dryRun,
+        .limits = !options.noLimiter,
+        .overwrite = options.overwrite,
+        .seed = options.seed,
+        .sounds = libraryCreate(options.offline),
+        .pathToWrite = sandboxPathToWrite,
+    };
+    librarySetBase(session->host.sounds, session->source.folder);
+    session->engine = engineCreate((EngineOptions){
+        .sampleRate = options.sampleRate,
+        .channels = options.channels,
+        .inputChannels = options.inputChannels,
+        .limiter = !options.noLimiter,
+        .measuresLoad = !options.offline,
+    });
+    session->rack = rackCreate(&session->host, session->engine, options.stems);
+    session->patch = patchCreate(session->rack);
+    session->plainLocale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    session->lua = guardCreateState(session);
+    if (!addSounds(session, error) || !environmentOpen(session, error)) {
+        sessionDestroy(session);
+        return NULL;
+    }
+    return session;
+}
+
+void sessionDestroy(Session *session) {
+    for (int i = session->services.count - 1; i >= 0; i--) {
+        session->services.items[i].destroy(session->services.items[i].context);
+    }
+    lua_close(session->lua);
+    heapFree(&session->guard.heap);
+    freelocale(session->plainLocale);
+    schedulerFree(&session->scheduler);
+    transactionFree(&session->transaction);
+    patchDestroy(session->patch);
+    rackDestroy(session->rack);
+    engineDestroy(session->engine);
+    collectGarbage();
+    libraryDestroy(session->host.sounds);
+    collectGarbage();
+    sourceFree(&session->source);
+    ARRAY_FREE(session->services);
+    free(session);
+}
+
+void sessionAddService(Session *session, Service service) {
+    ARRAY_PUSH(session->services, service);
+}
+
+/* Gives whether the session may go on. */
+static bool survive(const Session *session, const Error *error) {
+    if (!session->options.offline) {
+        logMessage("error: %s", error->text);
+    }
+    return !session->options.offline;
+}
+
+static void tidy(Session *session) {
+    collectGarbage();
+    if (session->rack->now >= session->trimAt) {
+        libraryTrim(session->host.sounds);
+        session->trimAt = session->rack->now + (int64_t)session->host.sampleRate;
+    }
+}
+
+bool sessionAdvance(Session *session, int64_t frame, Error *error) {
+    Rack *rack = session->rack;
+    for (int i = 0; i < session->services.count; i++) {
+        session->services.items[i].poll(session->services.items[i].context);
+    }
+    while (rack->now < frame) {
+        if (schedulerNextFrame(session) <= rack->now) {
+            if (!schedulerRunNext(session, error) && !survive(session, error)) {
+                return false;
+            }
+            continue;
+        }
+        /* One plan serves all the edits of a frame. */
+        rackUpdatePlan(rack);
+        int64_t next = schedulerNextFrame(session);
+        next = rack->settleAt < next ? rack->settleAt : next;
+        schedulerMoveTo(session, next < frame ? next : frame);
+    }
+    /* No command may reach the audio thread before the plan that holds its module. */
+    rackUpdatePlan(rack);
+    queueFlush(&session->engine->commands);
+    tidy(session);
+    return rackService(rack, error) || survive(session, error);
+}
+
+bool sessionRenderBlock(Session *session, Error *error) {
+    if (!sessionAdvance(session, session->engine->frame + BLOCK_FRAMES, error)) {
+        return false;
+    }
+    engineProcess(session->engine);
+    return true;
+}

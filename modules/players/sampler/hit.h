@@ -1,0 +1,30 @@
+/* One event, worked out by SuperDirt's rules into what the audio thread needs to play it. */
+#pragma once
+
+#include "modules/players/sampler/desk.h"
+#include "modules/players/sampler/treatment.h"
+
+typedef enum { DIALECT_NATIVE, DIALECT_SUPERDIRT } Dialect;
+
+/* What is played: a file, or else a wave. */
+typedef struct {
+    Sample *sample;
+    int wave; /* a Wave, or NO_WAVE */
+} Sound;
+
+/* A shared object, which holds references to its sample and its orbit's effects. */
+typedef struct {
+    Shared shared;
+    VoiceSpec voice;
+    int orbit;
+    int cut;
+    bool cutsEveryOrbit;
+    double cutFade; /* in frames */
+    OrbitSettings orbitSettings;
+    bool isTreated; /* else the voice plays straight into its orbit */
+    TreatmentSettings treatment;
+} Hit;
+
+/* [control] NULL if the event is silent. */
+Hit *hitCreate(const Controls *controls, Sound sound, Dialect dialect, Desk *desk,
+               double sampleRate);

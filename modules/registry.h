@@ -1,7 +1,0 @@
-/* Every module there is. The build lists each `const ModuleType nameModule` under modules/. */
-#pragma once
-
-#include "core/graph/module.h"
-
-/* In order of name, ending in NULL. */
-extern const ModuleType *const moduleRegistry[];
