@@ -30,7 +30,7 @@ static int raiseUnknownPort(lua_State *lua, const ModuleType *type, const char *
     }
     Suggestion suggestion = {.wrong = name};
     Error list = {""};
-    for (int i = 0; i < type->inputs.count + type->params.count; i++) {
+    for (int i = 0; i < inletCount(type); i++) {
         if (findInlet(type, inletName(type, i)) == i) {
             listPort(&list, &suggestion, inletName(type, i));
         }

@@ -14,7 +14,7 @@ static int64_t addTask(lua_State *lua, int index, const char *caller) {
         luaL_error(lua, "%s needs a function to run, not %s", caller, describeValue(lua, index));
     }
     lua_pushvalue(lua, index);
-    return schedulerAddTask(lua);
+    return schedulerAddTask(&sessionOf(lua)->scheduler, lua);
 }
 
 static int at(lua_State *lua) {
@@ -25,7 +25,7 @@ static int at(lua_State *lua) {
     bool reloading = session->patch->isLoad && session->patch->loads > 0;
     double firstFree = (double)(session->rack->now + reloading);
     if (floor(seconds * session->host.sampleRate + 0.5) >= firstFree) {
-        schedulerWaitUntil(session, id, session->patch->origin, seconds);
+        schedulerWaitUntil(&session->scheduler, id, session->patch->origin, seconds);
     } else {
         schedulerEndTasks(lua, id, id + 1);
     }
@@ -36,7 +36,7 @@ static int at(lua_State *lua) {
 static int atBeat(lua_State *lua) {
     double beat = checkNumber(lua, 1, "at_beat", &beatInfo);
     int64_t id = addTask(lua, 2, "at_beat");
-    schedulerWaitForBeat(sessionOf(lua), id, beat);
+    schedulerWaitForBeat(&sessionOf(lua)->scheduler, id, beat);
     lua_pushinteger(lua, id);
     return 1;
 }
@@ -46,14 +46,15 @@ static int spawn(lua_State *lua) {
     static const char *const origins[] = {[ORIGIN_PATCH] = "patch", [ORIGIN_PROMPT] = "prompt", 0};
     Session *session = sessionOf(lua);
     Origin origin = luaL_checkoption(lua, 2, NULL, origins);
-    schedulerWaitUntil(session, addTask(lua, 1, "spawn"), origin, session->scheduler.seconds);
+    schedulerWaitUntil(&session->scheduler, addTask(lua, 1, "spawn"), origin,
+                       session->scheduler.seconds);
     return 0;
 }
 
 static int run(lua_State *lua) {
     int64_t id = addTask(lua, 1, "clock.run");
     Error error;
-    if (!schedulerStart(lua, id, lua_gettop(lua) - 1, &error)) {
+    if (!schedulerStart(&sessionOf(lua)->scheduler, lua, id, lua_gettop(lua) - 1, &error)) {
         return scriptRaise(lua, &error);
     }
     lua_pushinteger(lua, id);
@@ -72,7 +73,7 @@ static int sleepFor(lua_State *lua) {
     Session *session = sessionOf(lua);
     Scheduler *scheduler = checkInTask(lua, "clock.sleep");
     double until = scheduler->seconds + checkNumber(lua, 1, "clock.sleep", &sleepInfo);
-    schedulerWaitUntil(session, scheduler->id, session->patch->origin, until);
+    schedulerWaitUntil(&session->scheduler, scheduler->id, session->patch->origin, until);
     scheduler->sleeps = true;
     return lua_yield(lua, 0);
 }
@@ -81,7 +82,7 @@ static int syncTo(lua_State *lua) {
     Scheduler *scheduler = checkInTask(lua, "clock.sync");
     double period = checkNumber(lua, 1, "clock.sync", &periodInfo);
     double offset = lua_isnoneornil(lua, 2) ? 0 : checkNumber(lua, 2, "clock.sync", &beatInfo);
-    schedulerWaitForMultiple(sessionOf(lua), scheduler->id, period, offset);
+    schedulerWaitForMultiple(&sessionOf(lua)->scheduler, scheduler->id, period, offset);
     scheduler->sleeps = true;
     return lua_yield(lua, 0);
 }

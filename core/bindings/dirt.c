@@ -3,7 +3,6 @@
 #include "core/io/osc/osc_inbox.h"
 #include "core/live/dirt_listener.h"
 #include "core/session/binding.h"
-#include "core/session/environment.h"
 
 /* Gives the port. A render or a check listens to nothing. */
 static int listenAt(lua_State *lua) {
@@ -37,21 +36,6 @@ static int stop(lua_State *lua) {
 static int isLoopback(lua_State *lua) {
     lua_pushboolean(lua, oscHostIsLoopback(luaL_checkstring(lua, 1)));
     return 1;
-}
-
-bool dirtServe(Session *session, const char *host, int port, Error *error) {
-    lua_State *lua = session->lua;
-    scriptPushTable(lua, HOST);
-    lua_getfield(lua, -1, "dirt_serve");
-    lua_remove(lua, -2);
-    lua_pushstring(lua, host);
-    lua_pushinteger(lua, port);
-    transactionBegin(session, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);
-    if (!scriptCall(lua, 2, NULL, error)) {
-        transactionRollback(session);
-        return false;
-    }
-    return transactionCommit(session, NULL, error);
 }
 
 static void openDirt(lua_State *lua) {

@@ -2,7 +2,9 @@
 #include "core/base/log.h"
 #include "core/base/suggest.h"
 #include "core/dsp/random.h"
+#include "core/script/record.h"
 #include "core/session/binding.h"
+#include "core/session/session.h"
 
 static int printLine(lua_State *lua) {
     logLine(LOG_PRINT, luaL_checkstring(lua, 1));
@@ -38,10 +40,14 @@ static int onReload(lua_State *lua) {
     return addListener(lua, RELOAD_LISTENERS);
 }
 
+static int onNamed(lua_State *lua) {
+    return addListener(lua, NAMED_LISTENERS);
+}
+
 static int onUndo(lua_State *lua) {
     luaL_checktype(lua, 1, LUA_TFUNCTION);
     lua_settop(lua, 1);
-    transactionOnUndo(lua);
+    recordOnUndo(lua);
     return 0;
 }
 
@@ -106,6 +112,7 @@ static void openHost(lua_State *lua) {
         {"suggest", suggest},
         {"on_jump", onJump},
         {"on_reload", onReload},
+        {"on_named", onNamed},
         {"on_undo", onUndo},
         {"origin", origin},
         {"place", place},

@@ -2,7 +2,6 @@
 #include "core/bindings/convert.h"
 #include "core/bindings/module_handle.h"
 #include "core/graph/contract/registry.h"
-#include "core/graph/control/master.h"
 #include "core/session/binding.h"
 
 /* Pops a value into the list beneath it. */
@@ -62,7 +61,7 @@ static void appendMethod(lua_State *lua, const MethodInfo *info) {
     append(lua);
 }
 
-static void appendType(lua_State *lua, const ModuleType *type) {
+static void pushTypeInfo(lua_State *lua, const ModuleType *type) {
     pushEntry(lua, type->name, type->doc);
     setText(lua, "family", type->family);
     setPorts(lua, "inputs", type->inputs.items, type->inputs.count);
@@ -86,15 +85,28 @@ static void appendType(lua_State *lua, const ModuleType *type) {
         append(lua);
     }
     lua_setfield(lua, -2, "readouts");
-    append(lua);
 }
 
 static int listTypes(lua_State *lua) {
     lua_newtable(lua);
     for (const ModuleType *const *type = moduleRegistry; *type; type++) {
-        appendType(lua, *type);
+        pushTypeInfo(lua, *type);
+        append(lua);
     }
-    appendType(lua, &masterType);
+    return 1;
+}
+
+/* Of a module, since a type that was made at run time is in no list. The fixed ones are kept. */
+static int typeOf(lua_State *lua) {
+    const ModuleType *type = checkNode(lua, 1, "type_of")->type;
+    scriptPushTable(lua, "reelpatch.type_infos");
+    if (lua_rawgetp(lua, -1, type) == LUA_TNIL) {
+        pushTypeInfo(lua, type);
+        if (!type->owner) {
+            lua_pushvalue(lua, -1);
+            lua_rawsetp(lua, -4, type);
+        }
+    }
     return 1;
 }
 
@@ -175,27 +187,24 @@ static int listSettings(lua_State *lua) {
 }
 
 static int transportLoop(lua_State *lua) {
-    TransportState state = sessionTransport(sessionOf(lua));
+    TransportState state = patchTransport(sessionOf(lua)->patch);
     pushNumber(lua, state.loopFrom);
     pushNumber(lua, state.loopTo);
     return state.looping ? 2 : 0;
 }
 
 static int countTasks(lua_State *lua) {
-    lua_pushinteger(lua, schedulerCountTasks(sessionOf(lua), false));
-    lua_pushinteger(lua, schedulerCountTasks(sessionOf(lua), true));
+    lua_pushinteger(lua, schedulerCountTasks(&sessionOf(lua)->scheduler, false));
+    lua_pushinteger(lua, schedulerCountTasks(&sessionOf(lua)->scheduler, true));
     return 2;
 }
 
 static void openInspection(lua_State *lua) {
     static const luaL_Reg host[] = {
-        {"types", listTypes},
-        {"modules", listModules},
-        {"cables", listCables},
-        {"settings", listSettings},
-        {"transport_loop", transportLoop},
-        {"count_tasks", countTasks},
-        {0},
+        {"types", listTypes},        {"type_of", typeOf},
+        {"modules", listModules},    {"cables", listCables},
+        {"settings", listSettings},  {"transport_loop", transportLoop},
+        {"count_tasks", countTasks}, {0},
     };
     bindFunctions(lua, HOST_TABLE, host);
 }

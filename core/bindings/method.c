@@ -91,7 +91,7 @@ static bool readArgs(lua_State *lua, const MethodInfo *info, Value *args, Error 
 
 static int callMethod(lua_State *lua) {
     Session *session = sessionOf(lua);
-    const ModuleType *type = lua_touserdata(lua, lua_upvalueindex(1));
+    const ModuleType *type = toType(lua, lua_upvalueindex(1));
     int method = (int)lua_tointeger(lua, lua_upvalueindex(2));
     const MethodInfo *info = &type->methods.items[method];
     Node *node = toNode(lua, SELF);
@@ -121,7 +121,7 @@ static int callMethod(lua_State *lua) {
 }
 
 void pushMethod(lua_State *lua, const ModuleType *type, int method) {
-    lua_pushlightuserdata(lua, (void *)type);
+    pushType(lua, type);
     lua_pushinteger(lua, method);
     lua_pushcclosure(lua, callMethod, 2);
 }

@@ -11,17 +11,18 @@ typedef struct {
 
 typedef struct {
     Shared shared;
+    lua_State *lua;
     int receiver;
     MidiMessage message;
 } Arrival;
 
-static bool deliver(Session *session, void *context, Error *error) {
+static bool deliver(void *context, Error *error) {
     const Arrival *arrival = context;
-    lua_rawgeti(session->lua, LUA_REGISTRYINDEX, arrival->receiver);
+    lua_rawgeti(arrival->lua, LUA_REGISTRYINDEX, arrival->receiver);
     for (int i = 0; i < COUNT_OF(arrival->message.bytes); i++) {
-        lua_pushinteger(session->lua, arrival->message.bytes[i]);
+        lua_pushinteger(arrival->lua, arrival->message.bytes[i]);
     }
-    return scriptCall(session->lua, COUNT_OF(arrival->message.bytes), NULL, error);
+    return scriptCall(arrival->lua, COUNT_OF(arrival->message.bytes), NULL, error);
 }
 
 /* Every message is delayed by the same, least time that is never late, so rhythm is kept. */
@@ -34,10 +35,12 @@ static void poll(void *context) {
     MidiMessage message;
     while (midiRead(listener->input, &message)) {
         Arrival *arrival = sharedCreate(sizeof *arrival, NULL);
+        arrival->lua = live->session->lua;
         arrival->receiver = listener->receiver;
         arrival->message = message;
         double frame = deviceFrameAt(device, message.time) + delay;
-        schedulerCallAt(live->session, live->started ? llround(frame) : 0, deliver, arrival);
+        schedulerCallAt(&live->session->scheduler, live->started ? llround(frame) : 0, deliver,
+                        arrival);
     }
 }
 

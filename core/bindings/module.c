@@ -5,36 +5,10 @@
 #include "core/bindings/naming.h"
 #include "core/graph/contract/registry.h"
 #include "core/session/binding.h"
-#include "core/session/environment.h"
 
 static const char ASSIGN_HOOKS[] = "reelpatch.on_assign";
+static const char methodCache; /* its address is a key in the registry */
 static const ParamInfo nameInfo = {"name", .kind = PARAM_TEXT};
-
-typedef struct {
-    Node *node;
-} Handle;
-
-Node *toNode(lua_State *lua, int index) {
-    const Handle *handle = luaL_testudata(lua, index, MODULE_METATABLE);
-    return handle && handle->node ? nodeCurrent(handle->node) : NULL;
-}
-
-static Node *checkNode(lua_State *lua, int index, const char *caller) {
-    Node *node = toNode(lua, index);
-    if (!node) {
-        luaL_error(lua, "%s needs a module, not %s", caller, describeValue(lua, index));
-        __builtin_unreachable();
-    }
-    return node;
-}
-
-Node *checkLiveNode(lua_State *lua, int index, const char *caller) {
-    Node *node = checkNode(lua, index, caller);
-    if (!node->alive) {
-        luaL_error(lua, "%s: the module '%s' has been removed", caller, nodeLabel(node));
-    }
-    return node;
-}
 
 static int removeModule(lua_State *lua) {
     Patch *patch = sessionOf(lua)->patch;
@@ -46,26 +20,31 @@ static int removeModule(lua_State *lua) {
     return 0;
 }
 
-/* Each type's functions are made once, on first use. */
+/* Each type's functions are made on first use. They hold the type, so the cache is weak. */
 static void pushMethodsOf(lua_State *lua, const ModuleType *type) {
     static const luaL_Reg common[] = {{"port", makePort}, {"remove", removeModule}, {0}};
-    if (lua_rawgetp(lua, LUA_REGISTRYINDEX, type) != LUA_TNIL) {
-        return;
+    lua_rawgetp(lua, LUA_REGISTRYINDEX, &methodCache);
+    if (lua_rawgetp(lua, -1, type) == LUA_TNIL) {
+        lua_pop(lua, 1);
+        luaL_newlibtable(lua, common);
+        pushType(lua, type);
+        luaL_setfuncs(lua, common, 1);
+        for (int i = 0; i < type->methods.count; i++) {
+            pushMethod(lua, type, i);
+            lua_setfield(lua, -2, type->methods.items[i].name);
+        }
+        lua_pushvalue(lua, -1);
+        lua_rawsetp(lua, -3, type);
     }
-    lua_pop(lua, 1);
-    luaL_newlib(lua, common);
-    for (int i = 0; i < type->methods.count; i++) {
-        pushMethod(lua, type, i);
-        lua_setfield(lua, -2, type->methods.items[i].name);
-    }
-    lua_pushvalue(lua, -1);
-    lua_rawsetp(lua, LUA_REGISTRYINDEX, type);
+    lua_remove(lua, -2);
 }
 
-void pushNode(lua_State *lua, Node *node) {
-    Handle *handle = lua_newuserdatauv(lua, sizeof *handle, 0);
-    handle->node = retain(node);
-    luaL_setmetatable(lua, MODULE_METATABLE);
+static void createMethodCache(lua_State *lua) {
+    lua_newtable(lua);
+    lua_newtable(lua);
+    setText(lua, "__mode", "v");
+    lua_setmetatable(lua, -2);
+    lua_rawsetp(lua, LUA_REGISTRYINDEX, &methodCache);
 }
 
 static int raiseUnknown(lua_State *lua, const ModuleType *type, const char *name, bool reading) {
@@ -219,7 +198,7 @@ static int configure(lua_State *lua) {
 
 static int construct(lua_State *lua) {
     Patch *patch = sessionOf(lua)->patch;
-    const ModuleType *type = lua_touserdata(lua, lua_upvalueindex(1));
+    const ModuleType *type = toType(lua, lua_upvalueindex(1));
     if (!lua_isnoneornil(lua, 1) && !lua_istable(lua, 1)) {
         return luaL_error(lua, "%s takes a table, as in %s{ %s = ... }, not %s", type->name,
                           type->name, paramInfo(type, 0)->name, describeValue(lua, 1));
@@ -245,6 +224,11 @@ static int construct(lua_State *lua) {
     return 1;
 }
 
+void pushConstructor(lua_State *lua, const ModuleType *type) {
+    pushType(lua, type);
+    lua_pushcclosure(lua, construct, 1);
+}
+
 /* A draft is already the same as the module that it will merge into. */
 static int areSame(lua_State *lua) {
     const Node *a = toNode(lua, 1);
@@ -261,13 +245,6 @@ static int show(lua_State *lua) {
     lua_pushvalue(lua, 1);
     lua_call(lua, 1, 1);
     return 1;
-}
-
-static int collect(lua_State *lua) {
-    Handle *handle = luaL_checkudata(lua, 1, MODULE_METATABLE);
-    release(handle->node);
-    handle->node = NULL;
-    return 0;
 }
 
 static int isModule(lua_State *lua) {
@@ -298,17 +275,17 @@ static int onAssign(lua_State *lua) {
 static void openModules(lua_State *lua) {
     static const luaL_Reg metamethods[] = {
         {"__index", lookUp},  {"__newindex", assign}, {"__eq", areSame},
-        {"__tostring", show}, {"__gc", collect},      {0},
+        {"__tostring", show}, {"__gc", collectNode},  {0},
     };
     static const luaL_Reg host[] = {
         {"is_module", isModule}, {"alive", isAlive},      {"keep", keep},
         {"on_assign", onAssign}, {"set", assignDirectly}, {0},
     };
+    createMethodCache(lua);
     defineMetatable(lua, MODULE_METATABLE, metamethods);
     bindFunctions(lua, HOST_TABLE, host);
     for (const ModuleType *const *type = moduleRegistry; *type; type++) {
-        lua_pushlightuserdata(lua, (void *)*type);
-        lua_pushcclosure(lua, construct, 1);
+        pushConstructor(lua, *type);
         lua_setfield(lua, API_TABLE, (*type)->name);
     }
     pushNode(lua, sessionOf(lua)->patch->master);

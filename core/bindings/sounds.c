@@ -1,7 +1,9 @@
 /* samples, preload and rescan: the banks that every player can name. */
 #include "core/base/path.h"
 #include "core/sample/library.h"
+#include "core/script/record.h"
 #include "core/session/binding.h"
+#include "core/session/session.h"
 
 /* The folders that have been added, as a list for save(). */
 static const char FOLDERS[] = "reelpatch.sample_folders";
@@ -26,7 +28,7 @@ static bool noteFolder(lua_State *lua, const char *folder) {
         }
     }
     lua_pushinteger(lua, count + 1);
-    transactionSaveField(lua, folders, -1);
+    recordSaveField(lua, folders, -1);
     lua_pushstring(lua, folder);
     lua_rawset(lua, folders);
     return true;
@@ -52,7 +54,7 @@ static int addSamples(lua_State *lua) {
     if (noteFolder(lua, folder)) {
         lua_pushstring(lua, folder);
         lua_pushcclosure(lua, removeSamples, 1);
-        transactionOnUndo(lua);
+        recordOnUndo(lua);
     }
     return 0;
 }

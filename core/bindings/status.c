@@ -1,23 +1,9 @@
-#include "core/live/status_counts.h"
-
+/* Lua's status(): what the engine and its modules are doing. */
 #include "core/bindings/convert.h"
 #include "core/live/live.h"
+#include "core/live/status_counts.h"
 #include "core/sample/sample.h"
 #include "core/session/binding.h"
-
-#define COUNTS_KEY "reelpatch.status_counts"
-
-void statusAddCount(Session *session, const char *name, const atomic_uint *count) {
-    lua_State *lua = session->lua;
-    scriptPushTable(lua, COUNTS_KEY);
-    if (count) {
-        lua_pushlightuserdata(lua, (void *)count);
-    } else {
-        lua_pushnil(lua);
-    }
-    lua_setfield(lua, -2, name);
-    lua_pop(lua, 1);
-}
 
 static void setInteger(lua_State *lua, const char *key, int64_t number) {
     lua_pushinteger(lua, number);
@@ -62,7 +48,7 @@ static void setPeaks(lua_State *lua, Engine *engine) {
 static void setAddedCounts(lua_State *lua) {
     int status = lua_gettop(lua);
     lua_newtable(lua);
-    scriptPushTable(lua, COUNTS_KEY);
+    scriptPushTable(lua, STATUS_COUNTS);
     for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
         lua_pushinteger(lua, *(const atomic_uint *)lua_touserdata(lua, -1));
         lua_setfield(lua, status + 1, lua_tostring(lua, -3));

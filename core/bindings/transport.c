@@ -84,7 +84,7 @@ static int checkMember(lua_State *lua) {
 
 static int get(lua_State *lua) {
     int member = checkMember(lua);
-    TransportState state = sessionTransport(sessionOf(lua));
+    TransportState state = patchTransport(sessionOf(lua)->patch);
     const double numbers[] = {
         [BPM] = state.bpm,
         [CPS] = state.bpm / BPM_PER_CPS,
@@ -113,7 +113,7 @@ static int set(lua_State *lua) {
 }
 
 static int show(lua_State *lua) {
-    TransportState state = sessionTransport(sessionOf(lua));
+    TransportState state = patchTransport(sessionOf(lua)->patch);
     char *text =
         formatText("transport: %s at beat %.2f, %g BPM", state.playing ? "playing" : "still",
                    state.songPositionBeats, state.bpm);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/cli/command.h"
+#include "core/session/load.h"
 
 enum { WATCH_MILLISECONDS = 250 };
 

@@ -1,6 +1,7 @@
 #include "core/embed/reelpatch.h"
 
 #include "core/live/live.h"
+#include "core/session/load.h"
 
 struct ReelpatchEngine {
     Session *session;

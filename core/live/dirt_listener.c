@@ -8,6 +8,7 @@
 #include "core/io/osc/dirt_follow.h"
 #include "core/io/osc/osc_clock.h"
 #include "core/live/status_counts.h"
+#include "core/script/script.h"
 
 enum { MAX_SCHEDULED = 50000 };
 
@@ -76,7 +77,7 @@ static bool setBuses(const Listener *listener, const OscMessage *message, Error 
 
 static void follow(Listener *listener, const Scheduled *event) {
     Session *session = listener->live->session;
-    TransportState transport = sessionTransport(session);
+    TransportState transport = patchTransport(session->patch);
     double secondsLate = ((double)session->rack->now - event->frame) / transport.sampleRate;
     Corrections corrections =
         followerCorrect(&listener->follower, &transport, dirtPosition(event->message), secondsLate);
@@ -85,8 +86,7 @@ static void follow(Listener *listener, const Scheduled *event) {
     }
 }
 
-static bool perform(Session *session, void *context, Error *error) {
-    (void)session;
+static bool perform(void *context, Error *error) {
     const Scheduled *event = context;
     Listener *listener = event->listener;
     listener->scheduled--;
@@ -101,8 +101,7 @@ static bool perform(Session *session, void *context, Error *error) {
 }
 
 /* Loads the sound while there is time. If that fails, playing it will say so. */
-static bool expect(Session *session, void *context, Error *error) {
-    (void)session;
+static bool expect(void *context, Error *error) {
     const Scheduled *event = context;
     callWithFields(event->listener, "expect", event->message, error);
     return true;
@@ -142,11 +141,11 @@ static void schedule(Listener *listener, OscMessage *message, DirtKind kind) {
     event->frame = frameOf(listener, message, kind == DIRT_PLAY ? dirtLag(message) : 0.0);
     int64_t frame = llround(fmax(event->frame, -1.0));
     if (kind == DIRT_PLAY && frame > session->rack->now) {
-        schedulerCallAt(session, session->rack->now, expect, retain(event));
+        schedulerCallAt(&session->scheduler, session->rack->now, expect, retain(event));
     }
     listener->late += kind == DIRT_PLAY && frame < session->rack->now;
     listener->scheduled++;
-    schedulerCallAt(session, frame, perform, event);
+    schedulerCallAt(&session->scheduler, frame, perform, event);
 }
 
 static void handle(Listener *listener, OscMessage *message) {
@@ -263,4 +262,19 @@ void dirtStop(Live *live) {
     Listener *listener = listenerOf(live);
     release(listener->sampler);
     listener->sampler = NULL;
+}
+
+bool dirtServe(Session *session, const char *host, int port, Error *error) {
+    lua_State *lua = session->lua;
+    scriptPushTable(lua, HOST);
+    lua_getfield(lua, -1, "dirt_serve");
+    lua_remove(lua, -2);
+    lua_pushstring(lua, host);
+    lua_pushinteger(lua, port);
+    transactionBegin(&session->transaction, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);
+    if (!scriptCall(lua, 2, NULL, error)) {
+        transactionRollback(&session->transaction);
+        return false;
+    }
+    return transactionCommit(&session->transaction, NULL, error);
 }

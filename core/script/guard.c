@@ -1,7 +1,7 @@
 #include "core/script/guard.h"
 
 #include "core/base/clock.h"
-#include "core/script/script.h"
+#include "core/script/place.h"
 
 enum { INSTRUCTIONS_PER_CHECK = 2000 };
 
@@ -36,7 +36,7 @@ static bool isOverdue(Guard *guard) {
 /* Once tripped it raises at every instruction, so that no pcall can swallow it. */
 static void checkLimits(lua_State *lua, lua_Debug *event) {
     (void)event;
-    Guard *guard = &sessionOf(lua)->guard;
+    Guard *guard = guardOf(lua);
     guard->tripped = guard->running && (guard->tripped || guard->interrupted || isOverdue(guard));
     int count = guard->tripped ? 1 : INSTRUCTIONS_PER_CHECK;
     if (lua_gethookcount(lua) != count) {
@@ -56,12 +56,21 @@ static void checkLimits(lua_State *lua, lua_Debug *event) {
     lua_error(lua);
 }
 
-lua_State *guardCreateState(Session *session) {
-    lua_State *lua = lua_newstate(allocateCapped, &session->guard);
-    *(Session **)lua_getextraspace(lua) = session;
+lua_State *guardCreateState(Guard *guard) {
+    guard->plainLocale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    lua_State *lua = lua_newstate(allocateCapped, guard);
+    guard->mainThread = lua;
+    *(Guard **)lua_getextraspace(lua) = guard;
     /* Coroutines inherit the hook only as they are made, so it comes before any script. */
     lua_sethook(lua, checkLimits, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
     return lua;
+}
+
+void guardCloseState(lua_State *lua) {
+    Guard *guard = guardOf(lua);
+    lua_close(lua);
+    heapFree(&guard->heap);
+    freelocale(guard->plainLocale);
 }
 
 lua_State *guardEnter(Guard *guard, lua_State *thread) {

@@ -1,6 +1,7 @@
 /* Keeps Lua within its limits of time and memory, and lets another thread interrupt it. */
 #pragma once
 
+#include <locale.h>
 #include <lua.h>
 #include <stdatomic.h>
 #include <stddef.h>
@@ -10,10 +11,10 @@
 
 enum { LUA_SECONDS_LIMIT = 5, LUA_MEGABYTES_LIMIT = 512 };
 
-struct Session;
-
 typedef struct {
     Heap heap;
+    lua_State *mainThread;
+    locale_t plainLocale;
     _Atomic(lua_State *) running; /* the patch's code, or NULL: the limits bind only that */
     _Atomic double deadline;      /* 0 until Lua first runs on a frame */
     atomic_bool interrupted;      /* [any] set it to stop the code that is running */
@@ -22,7 +23,13 @@ typedef struct {
     bool extended, tripped;
 } Guard;
 
-lua_State *guardCreateState(struct Session *session);
+/* The guard starts zeroed, and outlasts the state. */
+lua_State *guardCreateState(Guard *guard);
+void guardCloseState(lua_State *lua);
+
+static inline Guard *guardOf(lua_State *lua) {
+    return *(Guard **)lua_getextraspace(lua);
+}
 
 /* Around the patch's code. Leaving takes what entering gave. */
 lua_State *guardEnter(Guard *guard, lua_State *thread);

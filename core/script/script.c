@@ -1,28 +1,7 @@
 #include "core/script/script.h"
 
 #include <lauxlib.h>
-#include <stdio.h>
-
-#include "core/session/environment.h"
-
-static bool isLibraryText(const char *text) {
-    return strncmp(text, LIBRARY_CHUNK, strlen(LIBRARY_CHUNK)) == 0;
-}
-
-Place scriptPlace(lua_State *thread) {
-    /* Finding a level takes time in proportion to its depth, and stacks overflow at 200,000. */
-    enum { DEEPEST_SEARCHED = 1000 };
-    Place place = {""};
-    lua_Debug frame;
-    for (int level = 0; level < DEEPEST_SEARCHED && lua_getstack(thread, level, &frame); level++) {
-        lua_getinfo(thread, "Sl", &frame);
-        if (frame.currentline > 0 && !isLibraryText(frame.short_src)) {
-            snprintf(place.text, sizeof place.text, "%s:%d", frame.short_src, frame.currentline);
-            break;
-        }
-    }
-    return place;
-}
+#include <string.h>
 
 /* What follows a leading "name:12: ", or NULL if the message starts with no place. */
 static const char *afterPlace(const char *message) {
@@ -35,7 +14,23 @@ static const char *afterPlace(const char *message) {
     return NULL;
 }
 
-static void explain(Session *session, lua_State *thread, int status, Error *error) {
+/* Adds to an error about a nil value the name that was missing, and the nearest right one. */
+static void explainNil(lua_State *thread, Error *error) {
+    if (!strstr(error->text, "nil")) {
+        return;
+    }
+    lua_State *lua = guardOf(thread)->mainThread;
+    int top = lua_gettop(lua);
+    scriptPushTable(lua, HOST);
+    lua_getfield(lua, -1, "explain_nil");
+    lua_pushstring(lua, error->text);
+    if (lua_pcall(lua, 1, 1, 0) == LUA_OK && lua_isstring(lua, -1)) {
+        errorSet(error, "%s%s", error->text, lua_tostring(lua, -1));
+    }
+    lua_settop(lua, top);
+}
+
+static void explain(lua_State *thread, int status, Error *error) {
     if (status == LUA_ERRMEM) {
         errorSet(error, "out of memory: Lua may use %d MB", LUA_MEGABYTES_LIMIT);
     } else if (lua_isstring(thread, -1)) {
@@ -48,18 +43,19 @@ static void explain(Session *session, lua_State *thread, int status, Error *erro
     if (place.text[0] && (!cause || isLibraryText(error->text))) {
         errorSet(error, "%s: %s", place.text, cause ? cause : error->text);
     }
-    environmentExplainNil(session, error);
+    explainNil(thread, error);
 }
 
-int scriptResume(Session *session, lua_State *thread, int args, int *results, Error *error) {
+int scriptResume(lua_State *thread, int args, int *results, Error *error) {
+    Guard *guard = guardOf(thread);
     /* A prompt or an embedder may have set a locale, which would change how Lua treats text. */
-    locale_t callersLocale = uselocale(session->plainLocale);
-    lua_State *outer = guardEnter(&session->guard, thread);
+    locale_t callersLocale = uselocale(guard->plainLocale);
+    lua_State *outer = guardEnter(guard, thread);
     int status = lua_resume(thread, outer, args, results);
-    guardLeave(&session->guard, outer);
+    guardLeave(guard, outer);
     uselocale(callersLocale);
     if (status != LUA_OK && status != LUA_YIELD) {
-        explain(session, thread, status, error);
+        explain(thread, status, error);
     }
     return status;
 }
@@ -72,7 +68,7 @@ bool scriptCall(lua_State *lua, int args, int *results, Error *error) {
     int anchor = lua_gettop(lua);
 
     int count = 0;
-    int status = scriptResume(sessionOf(lua), thread, args, &count, error);
+    int status = scriptResume(thread, args, &count, error);
     if (status == LUA_YIELD) {
         errorSet(error, "%s: yield outside a coroutine", scriptPlace(thread).text);
     }
@@ -91,4 +87,15 @@ int scriptRaise(lua_State *lua, const Error *error) {
 
 void scriptPushTable(lua_State *lua, const char *key) {
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, key);
+}
+
+bool scriptCallListeners(lua_State *lua, const char *key, Error *error) {
+    bool told = true;
+    scriptPushTable(lua, key);
+    for (lua_Integer i = 1; told && i <= (lua_Integer)lua_rawlen(lua, -1); i++) {
+        lua_rawgeti(lua, -1, i);
+        told = scriptCall(lua, 0, NULL, error);
+    }
+    lua_pop(lua, 1);
+    return told;
 }

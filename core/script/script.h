@@ -2,20 +2,18 @@
  * a coroutine, whose stack can still be read after any kind of error. */
 #pragma once
 
-#include "core/session/session.h"
+#include "core/script/guard.h"
+#include "core/script/place.h"
 
-/* The start of the chunk names of the embedded library, whose lines mean nothing to a user. */
-#define LIBRARY_CHUNK "reelpatch/"
-
-typedef struct {
-    char text[LUA_IDSIZE + 16];
-} Place;
-
-/* The innermost line of the user's own code on a stack, or "". */
-Place scriptPlace(lua_State *thread);
+/* Keys for scriptPushTable. A patch's _ENV is an empty front for the table of its globals, so that
+ * every assignment can be taken back and can name a module. Behind those lie the built-ins. */
+#define ENVIRONMENT "reelpatch.environment"
+#define GLOBALS "reelpatch.globals"
+#define BUILTINS "reelpatch.builtins"
+#define HOST "reelpatch.host"
 
 /* Resumes a thread. Gives LUA_OK or LUA_YIELD with `results` values on it, or sets the error. */
-int scriptResume(Session *session, lua_State *thread, int args, int *results, Error *error);
+int scriptResume(lua_State *thread, int args, int *results, Error *error);
 
 /* Calls the function under `args` arguments on `lua`, which must not sleep. They are replaced by
  * its results if `results` is given, and else dropped. */
@@ -26,3 +24,6 @@ int scriptRaise(lua_State *lua, const Error *error);
 
 /* Pushes a table that the host keeps for itself, made on first use. */
 void scriptPushTable(lua_State *lua, const char *key);
+
+/* Calls each function of such a table, in order, up to the first that fails. */
+bool scriptCallListeners(lua_State *lua, const char *key, Error *error);

@@ -8,7 +8,6 @@
 
 #include "core/base/hash.h"
 #include "core/script/script.h"
-#include "core/session/environment.h"
 
 enum { MAX_SOURCE_MEGABYTES = 256, FIRST_READ_BYTES = 1 << 16, UTF8_GROWTH = 3 };
 
@@ -180,19 +179,16 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
     return true;
 }
 
-static void noteFile(Session *session, const char *path) {
-    for (int i = 0; i < session->source.files.count; i++) {
-        if (strcmp(session->source.files.items[i], path) == 0) {
+static void noteFile(Source *source, const char *path) {
+    for (int i = 0; i < source->files.count; i++) {
+        if (strcmp(source->files.items[i], path) == 0) {
             return;
         }
     }
-    ARRAY_PUSH(session->source.files, copyText(path));
+    ARRAY_PUSH(source->files, copyText(path));
 }
 
 static bool loadBinary(lua_State *lua, const Text *text, const char *path, Error *error) {
-    if (!sessionOf(lua)->options.unsafe) {
-        return FAIL(error, "%s: compiled Lua is not run without --unsafe", path);
-    }
     if (luaL_loadbufferx(lua, text->bytes, text->length, path, "b") != LUA_OK) {
         errorSet(error, "%s", lua_tostring(lua, -1));
         lua_pop(lua, 1);
@@ -205,16 +201,16 @@ static bool loadBinary(lua_State *lua, const Text *text, const char *path, Error
     return true;
 }
 
-bool sourceLoadFile(lua_State *lua, const char *path, Error *error) {
-    Session *session = sessionOf(lua);
+bool sourceLoadFile(lua_State *lua, Source *source, const char *path, bool unsafe, Error *error) {
     Text text = {0};
-    noteFile(session, path);
+    noteFile(source, path);
     bool loaded = readFile(path, &text, error);
     if (loaded) {
-        session->source.digest = hashBytes(session->source.digest, text.bytes, text.length);
+        source->digest = hashBytes(source->digest, text.bytes, text.length);
     }
     if (loaded && startsWith(text.bytes, text.length, LUA_SIGNATURE, strlen(LUA_SIGNATURE))) {
-        loaded = loadBinary(lua, &text, path, error);
+        loaded = unsafe ? loadBinary(lua, &text, path, error)
+                        : FAIL(error, "%s: compiled Lua is not run without --unsafe", path);
     } else if (loaded) {
         char *chunkName = formatText("@%s", path);
         convertToUtf8(&text);

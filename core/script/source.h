@@ -1,11 +1,24 @@
 /* Lua text as people save it: with a BOM or a #! line, as UTF-16, or in a Windows code page. */
 #pragma once
 
-#include "core/session/session.h"
+#include <lua.h>
+#include <stdint.h>
+
+#include "core/base/array.h"
+
+typedef ARRAY(char *) PathArray;
+
+/* The patch file, as of the last attempt to load it. */
+typedef struct {
+    char *path;      /* or NULL */
+    char *folder;    /* where its relative paths start */
+    PathArray files; /* the patch and what it requires */
+    uint64_t digest; /* of their text */
+} Source;
 
 /* Both push a function that runs in the patch's environment, or give false. Binary code needs
- * --unsafe. The file joins session->source.files. */
-bool sourceLoadFile(lua_State *lua, const char *path, Error *error);
+ * --unsafe. The file joins source->files. */
+bool sourceLoadFile(lua_State *lua, Source *source, const char *path, bool unsafe, Error *error);
 bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char *chunkName,
                     Error *error);
 

@@ -33,11 +33,18 @@ static inline void defineMetatable(lua_State *lua, const char *name, const luaL_
     lua_pop(lua, 1);
 }
 
-/* The body of a function that appends its argument to one of the host's lists. */
+/* Pops a function into one of the host's lists. */
+static inline void appendListener(lua_State *lua, const char *list) {
+    scriptPushTable(lua, list);
+    lua_insert(lua, -2);
+    lua_rawseti(lua, -2, luaL_len(lua, -2) + 1);
+    lua_pop(lua, 1);
+}
+
+/* The body of a Lua function that does so with its argument. */
 static inline int addListener(lua_State *lua, const char *list) {
     luaL_checktype(lua, 1, LUA_TFUNCTION);
-    scriptPushTable(lua, list);
-    lua_pushvalue(lua, 1);
-    lua_rawseti(lua, -2, luaL_len(lua, -2) + 1);
+    lua_settop(lua, 1);
+    appendListener(lua, list);
     return 0;
 }

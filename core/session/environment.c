@@ -2,21 +2,10 @@
 
 #include <lua-lpeg.h>
 #include <lualib.h>
+#include <string.h>
 
-#include "core/bindings/module_handle.h"
-#include "core/bindings/naming.h"
 #include "core/script/embedded.h"
 #include "core/session/binding.h"
-
-static int assignGlobal(lua_State *lua) {
-    enum { KEY = 2, VALUE = 3 };
-    transactionSaveField(lua, lua_upvalueindex(1), KEY);
-    if (lua_type(lua, KEY) == LUA_TSTRING) {
-        namingAssignGlobal(lua, lua_tostring(lua, KEY), VALUE);
-    }
-    lua_rawset(lua, lua_upvalueindex(1));
-    return 0;
-}
 
 /* The searcher that `require` tries first. The library never loads anything from disk. */
 static int findEmbedded(lua_State *lua) {
@@ -61,9 +50,6 @@ static void shareTables(lua_State *lua) {
     lua_setfield(lua, HOST_TABLE, "environment");
     scriptPushTable(lua, GLOBALS);
     lua_setfield(lua, HOST_TABLE, "globals");
-    scriptPushTable(lua, GLOBALS);
-    lua_pushcclosure(lua, assignGlobal, 1);
-    lua_setfield(lua, HOST_TABLE, "assign_global");
 
     lua_newtable(lua);
     for (const EmbeddedScript *script = embeddedScripts; script->name; script++) {
@@ -73,7 +59,7 @@ static void shareTables(lua_State *lua) {
     lua_setfield(lua, HOST_TABLE, "scripts");
 }
 
-static int openAll(lua_State *lua) {
+int environmentOpen(lua_State *lua) {
     openLibraries(lua);
     scriptPushTable(lua, BUILTINS);
     scriptPushTable(lua, HOST);
@@ -86,41 +72,4 @@ static int openAll(lua_State *lua) {
     lua_pushliteral(lua, "environment");
     lua_call(lua, 1, 0);
     return 0;
-}
-
-bool environmentOpen(Session *session, Error *error) {
-    transactionBegin(session, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);
-    session->transaction.random.seed = session->host.seed;
-    lua_pushcfunction(session->lua, openAll);
-    return scriptCall(session->lua, 0, NULL, error) && transactionCommit(session, NULL, error);
-}
-
-void environmentExplainNil(Session *session, Error *error) {
-    if (!strstr(error->text, "nil")) {
-        return;
-    }
-    lua_State *lua = session->lua;
-    int top = lua_gettop(lua);
-    scriptPushTable(lua, HOST);
-    lua_getfield(lua, -1, "explain_nil");
-    lua_pushstring(lua, error->text);
-    if (lua_pcall(lua, 1, 1, 0) == LUA_OK && lua_isstring(lua, -1)) {
-        errorSet(error, "%s%s", error->text, lua_tostring(lua, -1));
-    }
-    lua_settop(lua, top);
-}
-
-void environmentForgetModules(lua_State *lua) {
-    scriptPushTable(lua, GLOBALS);
-    int globals = lua_gettop(lua);
-    for (lua_pushnil(lua); lua_next(lua, globals); lua_pop(lua, 1)) {
-        const Node *node = toNode(lua, -1);
-        if (node && node->origin == ORIGIN_PATCH) {
-            transactionSaveField(lua, globals, -2);
-            lua_pushvalue(lua, -2);
-            lua_pushnil(lua);
-            lua_rawset(lua, globals);
-        }
-    }
-    lua_pop(lua, 1);
 }

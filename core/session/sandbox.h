@@ -6,3 +6,5 @@
 
 /* Host.pathToWrite. */
 char *sandboxPathToWrite(Host *host, const char *name, bool replace, Error *error);
+
+bool sandboxMayRead(const Host *host, const char *path);

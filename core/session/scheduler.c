@@ -2,10 +2,15 @@
 
 #include <lauxlib.h>
 
+#include "core/script/record.h"
 #include "core/script/script.h"
 
 static const char TASKS[] = "reelpatch.tasks";
 static const char SPARE_THREAD[] = "reelpatch.spare";
+
+static double sampleRateOf(const Scheduler *scheduler) {
+    return scheduler->patch->rack->host->sampleRate;
+}
 
 static bool comesBefore(const Wait *a, const Wait *b) {
     return a->due < b->due || (a->due == b->due && a->order < b->order);
@@ -57,8 +62,7 @@ static bool taskLives(lua_State *lua, int64_t id) {
     return lives;
 }
 
-int64_t schedulerAddTask(lua_State *lua) {
-    Scheduler *scheduler = &sessionOf(lua)->scheduler;
+int64_t schedulerAddTask(Scheduler *scheduler, lua_State *lua) {
     if (scheduler->frames.count + scheduler->beats.count >= MAX_TASKS) {
         luaL_error(lua, "too many callbacks are waiting: the limit is %d", MAX_TASKS);
     }
@@ -76,53 +80,52 @@ void schedulerEndTasks(lua_State *lua, int64_t first, int64_t end) {
 void schedulerCancel(lua_State *lua, int64_t id) {
     scriptPushTable(lua, TASKS);
     lua_pushinteger(lua, id);
-    transactionSaveField(lua, -2, -1);
+    recordSaveField(lua, -2, -1);
     lua_pop(lua, 2);
     schedulerEndTasks(lua, id, id + 1);
 }
 
-static void addWait(Session *session, WaitHeap *heap, Wait wait) {
-    wait.order = ++session->scheduler.lastOrder;
-    wait.since = session->rack->now;
+static void addWait(Scheduler *scheduler, WaitHeap *heap, Wait wait) {
+    wait.order = ++scheduler->lastOrder;
+    wait.since = scheduler->patch->rack->now;
     heapPush(heap, wait);
 }
 
-void schedulerWaitUntil(Session *session, int64_t id, Origin origin, double seconds) {
-    double frame = floor(seconds * session->host.sampleRate + 0.5);
-    addWait(session, &session->scheduler.frames,
+void schedulerWaitUntil(Scheduler *scheduler, int64_t id, Origin origin, double seconds) {
+    double frame = floor(seconds * sampleRateOf(scheduler) + 0.5);
+    addWait(scheduler, &scheduler->frames,
             (Wait){.due = frame, .id = id, .origin = origin, .seconds = seconds});
 }
 
-void schedulerCallAt(Session *session, int64_t frame, NativeTask task, void *context) {
-    frame = frame > session->rack->now ? frame : session->rack->now;
-    addWait(session, &session->scheduler.frames,
+void schedulerCallAt(Scheduler *scheduler, int64_t frame, NativeTask task, void *context) {
+    frame = frame > scheduler->patch->rack->now ? frame : scheduler->patch->rack->now;
+    addWait(scheduler, &scheduler->frames,
             (Wait){.due = (double)frame,
                    .origin = ORIGIN_LIBRARY,
-                   .seconds = (double)frame / session->host.sampleRate,
+                   .seconds = (double)frame / sampleRateOf(scheduler),
                    .native = task,
                    .context = context});
 }
 
-void schedulerWaitForBeat(Session *session, int64_t id, double beat) {
-    addWait(session, &session->scheduler.beats,
-            (Wait){.due = beat, .id = id, .origin = ORIGIN_LIBRARY});
+void schedulerWaitForBeat(Scheduler *scheduler, int64_t id, double beat) {
+    addWait(scheduler, &scheduler->beats, (Wait){.due = beat, .id = id, .origin = ORIGIN_LIBRARY});
 }
 
 /* A task that has run on this frame already waits for the multiple after it. */
-static double nextMultiple(Session *session, const Wait *wait) {
-    TransportState state = sessionTransport(session);
+static double nextMultiple(Scheduler *scheduler, const Wait *wait) {
+    TransportState state = patchTransport(scheduler->patch);
     state.songPositionBeats -= wait->offset;
-    if (wait->since == session->rack->now && state.playing) {
+    if (wait->since == scheduler->patch->rack->now && state.playing) {
         state.songPositionBeats += state.beatsPerFrame;
     }
     return (double)transportNextStep(&state, wait->period) * wait->period + wait->offset;
 }
 
-void schedulerWaitForMultiple(Session *session, int64_t id, double period, double offset) {
-    Wait wait = {.id = id, .origin = session->patch->origin, .period = period, .offset = offset};
-    wait.since = session->rack->now;
-    wait.due = nextMultiple(session, &wait);
-    addWait(session, &session->scheduler.beats, wait);
+void schedulerWaitForMultiple(Scheduler *scheduler, int64_t id, double period, double offset) {
+    Wait wait = {.id = id, .origin = scheduler->patch->origin, .period = period, .offset = offset};
+    wait.since = scheduler->patch->rack->now;
+    wait.due = nextMultiple(scheduler, &wait);
+    addWait(scheduler, &scheduler->beats, wait);
 }
 
 static void dropPatchWaits(lua_State *lua, WaitHeap *heap, int64_t end) {
@@ -139,19 +142,17 @@ static void dropPatchWaits(lua_State *lua, WaitHeap *heap, int64_t end) {
     ARRAY_FREE(all);
 }
 
-void schedulerEndPatchTasks(Session *session, int64_t end) {
-    Scheduler *scheduler = &session->scheduler;
-    dropPatchWaits(session->lua, &scheduler->frames, end);
-    dropPatchWaits(session->lua, &scheduler->beats, end);
-    if (scheduler->thread && session->patch->origin == ORIGIN_PATCH && scheduler->id < end) {
-        schedulerEndTasks(session->lua, scheduler->id, scheduler->id + 1);
+void schedulerEndPatchTasks(Scheduler *scheduler, int64_t end) {
+    dropPatchWaits(scheduler->lua, &scheduler->frames, end);
+    dropPatchWaits(scheduler->lua, &scheduler->beats, end);
+    if (scheduler->thread && scheduler->patch->origin == ORIGIN_PATCH && scheduler->id < end) {
+        schedulerEndTasks(scheduler->lua, scheduler->id, scheduler->id + 1);
     }
 }
 
 /* Replaces the function on top of the stack by a thread that holds it. Most callbacks never sleep,
  * and share one thread. */
-static lua_State *wrapInThread(lua_State *lua) {
-    Scheduler *scheduler = &sessionOf(lua)->scheduler;
+static lua_State *wrapInThread(Scheduler *scheduler, lua_State *lua) {
     lua_State *thread = scheduler->spareThread;
     scheduler->spareThread = NULL;
     if (thread) {
@@ -165,7 +166,7 @@ static lua_State *wrapInThread(lua_State *lua) {
 }
 
 /* With the task's thread on top of the stack, which this pops. */
-static void settleTask(lua_State *lua, int64_t id, int status) {
+static void settleTask(Scheduler *scheduler, lua_State *lua, int64_t id, int status) {
     if (status == LUA_YIELD && taskLives(lua, id)) {
         setTask(lua, id);
         return;
@@ -177,19 +178,17 @@ static void settleTask(lua_State *lua, int64_t id, int status) {
     }
     lua_State *thread = lua_tothread(lua, -1);
     lua_settop(thread, 0);
-    sessionOf(lua)->scheduler.spareThread = thread;
+    scheduler->spareThread = thread;
     lua_setfield(lua, LUA_REGISTRYINDEX, SPARE_THREAD);
 }
 
-bool schedulerStart(lua_State *lua, int64_t id, int args, Error *error) {
-    Session *session = sessionOf(lua);
-    Scheduler *scheduler = &session->scheduler;
+bool schedulerStart(Scheduler *scheduler, lua_State *lua, int64_t id, int args, Error *error) {
     int type = pushTask(lua, id);
     if (type == LUA_TNIL) {
         lua_pop(lua, args + 1);
         return true;
     }
-    lua_State *thread = type == LUA_TTHREAD ? lua_tothread(lua, -1) : wrapInThread(lua);
+    lua_State *thread = type == LUA_TTHREAD ? lua_tothread(lua, -1) : wrapInThread(scheduler, lua);
     lua_insert(lua, -args - 1);
     lua_checkstack(thread, args);
     lua_xmove(lua, thread, args);
@@ -199,7 +198,7 @@ bool schedulerStart(lua_State *lua, int64_t id, int args, Error *error) {
     scheduler->thread = thread;
     scheduler->id = id;
     int results = 0;
-    int status = scriptResume(session, thread, args, &results, error);
+    int status = scriptResume(thread, args, &results, error);
     if (status == LUA_YIELD && !scheduler->sleeps) {
         errorSet(error, "%s: a callback waits with clock.sleep or clock.sync, not with yield",
                  scriptPlace(thread).text);
@@ -208,20 +207,19 @@ bool schedulerStart(lua_State *lua, int64_t id, int args, Error *error) {
     scheduler->sleeps = false;
     scheduler->thread = outerThread;
     scheduler->id = outerId;
-    settleTask(lua, id, status);
+    settleTask(scheduler, lua, id, status);
     return status == LUA_OK || status == LUA_YIELD;
 }
 
-static void followJump(Session *session) {
-    Scheduler *scheduler = &session->scheduler;
-    lua_State *lua = session->lua;
+static void followJump(Scheduler *scheduler) {
+    lua_State *lua = scheduler->lua;
     WaitHeap all = scheduler->beats;
     scheduler->beats = (WaitHeap){0};
-    scheduler->jumpsSeen = session->patch->transport.jumps;
+    scheduler->jumpsSeen = scheduler->patch->transport.jumps;
     for (int i = 0; i < all.count; i++) {
         Wait wait = all.items[i];
         if (wait.period > 0) {
-            wait.due = nextMultiple(session, &wait);
+            wait.due = nextMultiple(scheduler, &wait);
             heapPush(&scheduler->beats, wait);
         } else {
             schedulerEndTasks(lua, wait.id, wait.id + 1);
@@ -232,8 +230,8 @@ static void followJump(Session *session) {
     scriptPushTable(lua, JUMP_LISTENERS);
     for (int i = 1; lua_rawgeti(lua, -1, i) != LUA_TNIL; i++) {
         setTask(lua, ++scheduler->lastId);
-        schedulerWaitUntil(session, scheduler->lastId, ORIGIN_LIBRARY,
-                           (double)session->rack->now / session->host.sampleRate);
+        schedulerWaitUntil(scheduler, scheduler->lastId, ORIGIN_LIBRARY,
+                           (double)scheduler->patch->rack->now / sampleRateOf(scheduler));
     }
     lua_pop(lua, 2);
 }
@@ -247,20 +245,19 @@ static int countTasksIn(lua_State *lua, const WaitHeap *heap, bool ofLibrary) {
     return count;
 }
 
-int schedulerCountTasks(Session *session, bool ofLibrary) {
-    return countTasksIn(session->lua, &session->scheduler.frames, ofLibrary) +
-           countTasksIn(session->lua, &session->scheduler.beats, ofLibrary);
+int schedulerCountTasks(Scheduler *scheduler, bool ofLibrary) {
+    return countTasksIn(scheduler->lua, &scheduler->frames, ofLibrary) +
+           countTasksIn(scheduler->lua, &scheduler->beats, ofLibrary);
 }
 
 static int64_t firstFrameWait(const Scheduler *scheduler) {
     return scheduler->frames.count ? (int64_t)scheduler->frames.items[0].due : NEVER;
 }
 
-int64_t schedulerNextFrame(Session *session) {
-    const Scheduler *scheduler = &session->scheduler;
-    const Transport *transport = &session->patch->transport;
+int64_t schedulerNextFrame(Scheduler *scheduler) {
+    const Transport *transport = &scheduler->patch->transport;
     if (transport->jumps != scheduler->jumpsSeen) {
-        return session->rack->now;
+        return scheduler->patch->rack->now;
     }
     int64_t next = transportWrapFrame(transport);
     if (scheduler->beats.count) {
@@ -271,38 +268,25 @@ int64_t schedulerNextFrame(Session *session) {
 }
 
 /* On one frame the timed tasks go first, so a pattern that they replace does not sound again. */
-bool schedulerRunNext(Session *session, Error *error) {
-    Scheduler *scheduler = &session->scheduler;
-    int64_t now = session->rack->now;
-    sessionTransport(session);
-    if (session->patch->transport.jumps != scheduler->jumpsSeen) {
-        followJump(session);
-        return true;
+bool schedulerTakeNext(Scheduler *scheduler, Wait *wait) {
+    int64_t now = scheduler->patch->rack->now;
+    patchTransport(scheduler->patch);
+    if (scheduler->patch->transport.jumps != scheduler->jumpsSeen) {
+        followJump(scheduler);
+        return false;
     }
     bool timed = firstFrameWait(scheduler) <= now;
-    Wait wait = heapPop(timed ? &scheduler->frames : &scheduler->beats);
-    scheduler->seconds = timed ? wait.seconds : (double)now / session->host.sampleRate;
+    *wait = heapPop(timed ? &scheduler->frames : &scheduler->beats);
+    scheduler->seconds = timed ? wait->seconds : (double)now / sampleRateOf(scheduler);
 
-    transactionBegin(session, wait.origin, EDIT_BY_CALLBACK);
-    bool ran = wait.native ? wait.native(session, wait.context, error)
-                           : schedulerStart(session->lua, wait.id, 0, error);
-    release(wait.context);
-    if (!ran) {
-        transactionRollback(session);
-    }
-    bool committed = ran && transactionCommit(session, NULL, error);
-    if (!committed) {
-        schedulerEndTasks(session->lua, wait.id, wait.id + 1);
-        session->loadedDigest = 0;
-    }
-    return committed;
+    return true;
 }
 
-void schedulerMoveTo(Session *session, int64_t frame) {
-    session->rack->now = frame;
-    session->scheduler.seconds = (double)frame / session->host.sampleRate;
-    sessionTransport(session);
-    guardRestart(&session->guard);
+void schedulerMoveTo(Scheduler *scheduler, int64_t frame) {
+    scheduler->patch->rack->now = frame;
+    scheduler->seconds = (double)frame / sampleRateOf(scheduler);
+    patchTransport(scheduler->patch);
+    guardRestart(guardOf(scheduler->lua));
 }
 
 void schedulerFree(Scheduler *scheduler) {

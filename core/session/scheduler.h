@@ -8,10 +8,11 @@
 
 enum { MAX_TASKS = 1000000 };
 
-struct Session;
+/* The Lua table of functions to call after a jump of the transport. */
+#define JUMP_LISTENERS "reelpatch.on_jump"
 
 /* Runs as an edit of its own. */
-typedef bool (*NativeTask)(struct Session *session, void *context, Error *error);
+typedef bool (*NativeTask)(void *context, Error *error);
 
 /* One wait of a task. The task itself, a function or a coroutine, is in a Lua table by its id. */
 typedef struct {
@@ -29,6 +30,8 @@ typedef struct {
 typedef ARRAY(Wait) WaitHeap;
 
 typedef struct {
+    lua_State *lua;
+    Patch *patch;
     WaitHeap frames, beats;
     int64_t lastId, lastOrder;
     unsigned jumpsSeen;
@@ -43,36 +46,36 @@ typedef struct {
 } Scheduler;
 
 /* Pops a function, and gives it an id. It does not run before it is started or made to wait. */
-int64_t schedulerAddTask(lua_State *lua);
+int64_t schedulerAddTask(Scheduler *scheduler, lua_State *lua);
 
-void schedulerWaitUntil(struct Session *session, int64_t id, Origin origin, double seconds);
-void schedulerWaitForBeat(struct Session *session, int64_t id, double beat);
-void schedulerWaitForMultiple(struct Session *session, int64_t id, double period, double offset);
+void schedulerWaitUntil(Scheduler *scheduler, int64_t id, Origin origin, double seconds);
+void schedulerWaitForBeat(Scheduler *scheduler, int64_t id, double beat);
+void schedulerWaitForMultiple(Scheduler *scheduler, int64_t id, double period, double offset);
 
 /* Runs a task up to its first sleep, inside the open edit, with `args` values from the stack. */
-bool schedulerStart(lua_State *lua, int64_t id, int args, Error *error);
+bool schedulerStart(Scheduler *scheduler, lua_State *lua, int64_t id, int args, Error *error);
 
 /* Runs C code on a frame, or at once if that is past. Takes the reference to a shared `context`,
  * which may be NULL. */
-void schedulerCallAt(struct Session *session, int64_t frame, NativeTask task, void *context);
+void schedulerCallAt(Scheduler *scheduler, int64_t frame, NativeTask task, void *context);
 
 /* Ends a task in a way that a failed edit takes back. */
 void schedulerCancel(lua_State *lua, int64_t id);
 
 /* For good: the ids from `first` up to `end`, or all that the patch made before `end`. */
 void schedulerEndTasks(lua_State *lua, int64_t first, int64_t end);
-void schedulerEndPatchTasks(struct Session *session, int64_t end);
+void schedulerEndPatchTasks(Scheduler *scheduler, int64_t end);
 
 /* How many tasks wait: the library's, which play patterns, or else the user's. */
-int schedulerCountTasks(struct Session *session, bool ofLibrary);
+int schedulerCountTasks(Scheduler *scheduler, bool ofLibrary);
 
 /* The next frame with something to run, or NEVER. */
-int64_t schedulerNextFrame(struct Session *session);
-bool schedulerRunNext(struct Session *session, Error *error);
-void schedulerMoveTo(struct Session *session, int64_t frame);
+int64_t schedulerNextFrame(Scheduler *scheduler);
+
+/* On such a frame: takes the wait that is due, whose context is then the caller's to release. After
+ * a jump it only puts the waits in order, and gives false. */
+bool schedulerTakeNext(Scheduler *scheduler, Wait *wait);
+
+void schedulerMoveTo(Scheduler *scheduler, int64_t frame);
 
 void schedulerFree(Scheduler *scheduler);
-
-/* The Lua tables of functions to call after a jump of the transport, and before a load. */
-#define JUMP_LISTENERS "reelpatch.on_jump"
-#define RELOAD_LISTENERS "reelpatch.on_reload"

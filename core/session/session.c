@@ -3,7 +3,7 @@
 #include "core/base/log.h"
 #include "core/base/path.h"
 #include "core/sample/library.h"
-#include "core/script/source.h"
+#include "core/script/script.h"
 #include "core/session/environment.h"
 #include "core/session/sandbox.h"
 
@@ -15,6 +15,14 @@ static bool addSounds(const Session *session, Error *error) {
         added = libraryAddFolder(session->host.sounds, session->options.sampleFolders[i], error);
     }
     return added;
+}
+
+static bool openEnvironment(Session *session, Error *error) {
+    Transaction *transaction = &session->transaction;
+    transactionBegin(transaction, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);
+    transaction->random.seed = session->host.seed;
+    lua_pushcfunction(session->lua, environmentOpen);
+    return scriptCall(session->lua, 0, NULL, error) && transactionCommit(transaction, NULL, error);
 }
 
 Session *sessionCreate(SessionOptions options, Error *error) {
@@ -43,9 +51,10 @@ Session *sessionCreate(SessionOptions options, Error *error) {
     });
     session->rack = rackCreate(&session->host, session->engine, options.stems);
     session->patch = patchCreate(session->rack);
-    session->plainLocale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    session->lua = guardCreateState(session);
-    if (!addSounds(session, error) || !environmentOpen(session, error)) {
+    session->lua = guardCreateState(&session->guard);
+    session->scheduler = (Scheduler){session->lua, session->patch};
+    session->transaction = (Transaction){session->lua, session->patch, &session->scheduler};
+    if (!addSounds(session, error) || !openEnvironment(session, error)) {
         sessionDestroy(session);
         return NULL;
     }
@@ -56,9 +65,7 @@ void sessionDestroy(Session *session) {
     for (int i = session->services.count - 1; i >= 0; i--) {
         session->services.items[i].destroy(session->services.items[i].context);
     }
-    lua_close(session->lua);
-    heapFree(&session->guard.heap);
-    freelocale(session->plainLocale);
+    guardCloseState(session->lua);
     schedulerFree(&session->scheduler);
     transactionFree(&session->transaction);
     patchDestroy(session->patch);
@@ -92,23 +99,45 @@ static void tidy(Session *session) {
     }
 }
 
+/* As an edit of its own. */
+static bool runNextTask(Session *session, Error *error) {
+    Transaction *transaction = &session->transaction;
+    Wait wait;
+    if (!schedulerTakeNext(&session->scheduler, &wait)) {
+        return true;
+    }
+    transactionBegin(transaction, wait.origin, EDIT_BY_CALLBACK);
+    bool ran = wait.native ? wait.native(wait.context, error)
+                           : schedulerStart(&session->scheduler, session->lua, wait.id, 0, error);
+    release(wait.context);
+    if (!ran) {
+        transactionRollback(transaction);
+    }
+    bool committed = ran && transactionCommit(transaction, NULL, error);
+    if (!committed) {
+        schedulerEndTasks(session->lua, wait.id, wait.id + 1);
+        transaction->loadedDigest = 0;
+    }
+    return committed;
+}
+
 bool sessionAdvance(Session *session, int64_t frame, Error *error) {
     Rack *rack = session->rack;
     for (int i = 0; i < session->services.count; i++) {
         session->services.items[i].poll(session->services.items[i].context);
     }
     while (rack->now < frame) {
-        if (schedulerNextFrame(session) <= rack->now) {
-            if (!schedulerRunNext(session, error) && !survive(session, error)) {
+        if (schedulerNextFrame(&session->scheduler) <= rack->now) {
+            if (!runNextTask(session, error) && !survive(session, error)) {
                 return false;
             }
             continue;
         }
         /* One plan serves all the edits of a frame. */
         rackUpdatePlan(rack);
-        int64_t next = schedulerNextFrame(session);
+        int64_t next = schedulerNextFrame(&session->scheduler);
         next = rack->settleAt < next ? rack->settleAt : next;
-        schedulerMoveTo(session, next < frame ? next : frame);
+        schedulerMoveTo(&session->scheduler, next < frame ? next : frame);
     }
     /* No command may reach the audio thread before the plan that holds its module. */
     rackUpdatePlan(rack);

@@ -5,15 +5,16 @@
  * one block ahead of the engine; live, far enough ahead that commands are never late. */
 #pragma once
 
-#include <locale.h>
-#include <lua.h>
-
 #include "core/graph/control/patch.h"
 #include "core/script/guard.h"
+#include "core/script/source.h"
 #include "core/session/scheduler.h"
 #include "core/session/transaction.h"
 
 enum { MIN_SAMPLE_RATE = 8000, MAX_SAMPLE_RATE = 384000 };
+
+/* The Lua table of functions to call at the start of each load, inside its edit. */
+#define RELOAD_LISTENERS "reelpatch.on_reload"
 
 typedef struct {
     double sampleRate;
@@ -36,16 +37,6 @@ typedef struct {
     void (*destroy)(void *context); /* Lua is still open then */
 } Service;
 
-typedef ARRAY(char *) PathArray;
-
-/* The patch file, as of the last attempt to load it. */
-typedef struct {
-    char *path;      /* or NULL */
-    char *folder;    /* where its relative paths start */
-    PathArray files; /* the patch and what it requires */
-    uint64_t digest; /* of their text */
-} Source;
-
 typedef struct Session {
     Host host; /* first, so that its callbacks can find the session */
     SessionOptions options;
@@ -53,7 +44,6 @@ typedef struct Session {
     Rack *rack;
     Patch *patch;
     lua_State *lua;
-    locale_t plainLocale;
     Guard guard;
     Scheduler scheduler;
     Transaction transaction;
@@ -61,25 +51,12 @@ typedef struct Session {
     int64_t trimAt;
 
     Source source;
-    uint64_t
-        loadedDigest; /* of the running patch; 0 once it has been edited by hand or has failed */
 } Session;
 
 Session *sessionCreate(SessionOptions options, Error *error);
 
 /* Once the audio thread has stopped. */
 void sessionDestroy(Session *session);
-
-/* Loads a patch file, or replaces the running one by the difference and says what changed. */
-bool sessionLoad(Session *session, const char *path, Error *error);
-
-/* Runs code as one edit from the prompt. If `result` is given, an expression's values come back
- * there as text for the caller to free, or NULL if it has none. */
-bool sessionEvaluate(Session *session, const char *code, const char *name, char **result,
-                     Error *error);
-
-/* Whether code stops in the middle of a statement, so that a prompt should ask for more. */
-bool sessionCodeIsUnfinished(Session *session, const char *code);
 
 /* Runs all that is due before `frame` and sends its commands, with those of earlier edits.
  * Live it reports errors itself and always gives true. */
@@ -91,10 +68,5 @@ bool sessionRenderBlock(Session *session, Error *error);
 void sessionAddService(Session *session, Service service);
 
 static inline Session *sessionOf(lua_State *lua) {
-    return *(Session **)lua_getextraspace(lua);
-}
-
-/* The transport in logical time. */
-static inline TransportState sessionTransport(Session *session) {
-    return transportAdvance(&session->patch->transport, session->rack->now);
+    return (Session *)((char *)guardOf(lua) - offsetof(Session, guard));
 }

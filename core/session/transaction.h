@@ -2,11 +2,11 @@
  * Lua's side globals, callbacks, random numbers and whatever the library asks to have undone. */
 #pragma once
 
-#include <lua.h>
+#include "core/session/scheduler.h"
 
-#include "core/graph/control/patch.h"
-
-struct Session;
+/* The Lua table of functions to call at the end of an edit that has made modules, once those have
+ * their names and have merged. They may make no more modules or cables. */
+#define NAMED_LISTENERS "reelpatch.on_named"
 
 typedef struct {
     uint64_t seed, drawn;
@@ -20,11 +20,14 @@ typedef struct {
 } PastEdit;
 
 typedef struct {
-    bool hasRecord;
+    lua_State *lua;
+    Patch *patch;
+    Scheduler *scheduler;
     bool undoable;
     int64_t firstTask;
     RandomState random, randomBefore;
     ARRAY(PastEdit) history;
+    uint64_t loadedDigest; /* of the running patch; 0 once it is edited by hand or has failed */
 } Transaction;
 
 typedef enum {
@@ -33,19 +36,13 @@ typedef enum {
     EDIT_BY_LOAD,
 } EditSource;
 
-void transactionBegin(struct Session *session, Origin origin, EditSource source);
-void transactionRollback(struct Session *session);
+void transactionBegin(Transaction *transaction, Origin origin, EditSource source);
+void transactionRollback(Transaction *transaction);
 
 /* Commits, or rolls back if that fails. `summary`, if given, is as from patchSummary. */
-bool transactionCommit(struct Session *session, char **summary, Error *error);
-
-/* Pops a function, to be called if the edit fails or is undone. */
-void transactionOnUndo(lua_State *lua);
-
-/* Before a raw write to the table at `table`, under the key at `key`: keeps the old value. */
-void transactionSaveField(lua_State *lua, int table, int key);
+bool transactionCommit(Transaction *transaction, char **summary, Error *error);
 
 /* Takes the last edit back, within the open one. False if there is none. */
-bool transactionUndo(lua_State *lua);
+bool transactionUndo(Transaction *transaction, lua_State *lua);
 
 void transactionFree(Transaction *transaction);

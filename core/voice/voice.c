@@ -101,20 +101,6 @@ void voiceRelease(Voice *voice, int offset, double fade) {
     voice->releaseEnd = age + fade;
 }
 
-void voiceSetLoop(Voice *voice, double from, double to, double loopFade) {
-    if (!voiceIsActive(voice)) {
-        return;
-    }
-    Region region = {from, to, loopFade, EDGES_LOOP};
-    region = regionWithin(region, (double)voice->sample->frames);
-    tapeLoad(&voice->head.tape, voice->sample, region);
-    voice->head.at = regionWrap(&region, voice->head.at);
-    if (voice->endsAtEdge && region.edges == EDGES_LOOP) {
-        voice->endsAtEdge = false;
-        voice->length = INFINITY;
-    }
-}
-
 /* `distance` is from the fade's silent end, and grows by `direction` a frame. */
 INLINE Line fadeLine(double distance, double fade, float direction) {
     if (!(fade > 0.0) || distance > fade + BLOCK_FRAMES) {

@@ -96,9 +96,6 @@ void voiceRelease(Voice *voice, int offset, double fade);
 /* Ends it at once, with no fade. [control] too, once the audio thread is done with it. */
 void voiceStop(Voice *voice);
 
-/* Moves the region under a playing voice with no fade: for a loop that has just been closed. */
-void voiceSetLoop(Voice *voice, double from, double to, double loopFade);
-
 INLINE bool voiceIsActive(const Voice *voice) {
     return voice->sample != NULL;
 }

@@ -1,5 +1,4 @@
 /* Grid: a step sequencer of samples, on the transport. */
-#include "core/dsp/control.h"
 #include "core/dsp/lag.h"
 #include "core/graph/contract/module.h"
 #include "core/graph/contract/stepper.h"
@@ -341,10 +340,7 @@ static void processBlock(void *state, const Block *block) {
         done = step.offset;
     }
     playSounds(grid, block, done, block->frames);
-    for (int c = 0; c < 2; c++) {
-        applyGain(outputChannel(block, OUT_SOUND, c), CONTROL_OF(block->param[P_GAIN]),
-                  block->frames);
-    }
+    scaleOutput(block, OUT_SOUND, P_GAIN);
     publish(block, R_ACTIVE, voicePoolHeld(grid->pool));
     publish(block, R_STEP, grid->step);
 }

@@ -1,5 +1,4 @@
 /* Pads: a looper's bank of pads, each of which loops a sample until it is stopped. */
-#include "core/dsp/control.h"
 #include "core/graph/contract/module.h"
 #include "core/voice/pool.h"
 
@@ -203,10 +202,7 @@ static void processBlock(void *state, const Block *block) {
     clearOutput(block, OUT_SOUND);
     voicePoolPlay(pads->pool, &(VoiceBlock){block->out[OUT_SOUND], 2, block->frames,
                                             paramInt(block, P_INTERPOLATION)});
-    for (int c = 0; c < 2; c++) {
-        applyGain(outputChannel(block, OUT_SOUND, c), CONTROL_OF(block->param[P_GAIN]),
-                  block->frames);
-    }
+    scaleOutput(block, OUT_SOUND, P_GAIN);
     publish(block, R_ACTIVE, voicePoolHeld(pads->pool));
     publish(block, R_SPEED, pads->speed);
 }

@@ -66,6 +66,7 @@
 ---@field late fun(): number Seconds that logical time is behind the sound.
 ---@field on_jump fun(fn: function) Runs after each seek, stop and loop wrap.
 ---@field on_reload fun(fn: function) Runs at the start of each load, inside its edit.
+---@field on_named fun(fn: function) Runs as an edit that made modules ends, once they have names.
 ---@field on_undo fun(fn: function) Runs if the open edit fails or is undone.
 ---@field origin fun(): "patch"|"prompt"
 ---
@@ -75,7 +76,8 @@
 ---@field alive fun(module: Module): boolean
 ---@field keep fun(module: Module) It and its cables then outlast reloads.
 ---
----@field types fun(): TypeInfo[] The master last.
+---@field types fun(): TypeInfo[] Those that are built in.
+---@field type_of fun(module: Module): TypeInfo
 ---@field modules fun(): Module[]
 ---@field cables fun(): Cable[]
 ---@field settings fun(module: Module): Setting[]

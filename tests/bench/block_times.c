@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "core/base/clock.h"
+#include "core/session/load.h"
 #include "core/session/session.h"
 
 enum { RATE = 48000, BUFFER_FRAMES = 128, BUFFERS = 30 * RATE / BUFFER_FRAMES };

@@ -6,6 +6,7 @@
 
 #include "core/base/log.h"
 #include "core/graph/contract/registry.h"
+#include "core/graph/control/instance_create.h"
 #include "tests/realtime/spy.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
@@ -86,8 +87,8 @@ TEST(aPlantedOffenceIsFound) {
         .processBlock = offend,
     };
     Session *session = openLive("");
-    Setup setup = {&session->host, "offender", &(Value){0}};
-    rackAddUnit(session->rack, instanceCreate(&offender, &setup), &setup);
+    Setup setup = {&session->host, &offender, "offender", &(Value){0}};
+    rackAddUnit(session->rack, instanceCreate(&setup), &setup);
     Offences found = playForASecond(session);
     ck_assert_int_eq(found.allocations, 2);
     ck_assert_int_eq(found.locks, 1);

@@ -6,6 +6,7 @@
 #include "core/base/hash.h"
 #include "core/base/log.h"
 #include "core/graph/contract/registry.h"
+#include "core/session/load.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "core/session/load.h"
 #include "tests/support/test.h"
 
 /* Holds across CPUs, where fused and unfused multiply-adds round differently. */

@@ -1,4 +1,5 @@
 #include "core/cli/prompt/evaluation.h"
+#include "core/session/load.h"
 
 static void destroyEvaluation(void *object) {
     Evaluation *evaluation = object;

@@ -11,6 +11,7 @@
 #include "core/cli/prompt/repl.h"
 #include "core/cli/stage/send_server.h"
 #include "core/cli/stage/watcher.h"
+#include "core/session/load.h"
 
 /* Even a terminal that takes no more output cannot keep the program from ending. */
 enum { QUIT_WITHIN_SECONDS = 5 };

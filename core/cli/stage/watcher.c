@@ -10,6 +10,7 @@
 #include "core/base/hash.h"
 #include "core/base/path.h"
 #include "core/cli/command.h"
+#include "core/session/load.h"
 
 enum {
     WRITING_EVENTS = IN_MODIFY,

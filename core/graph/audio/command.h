@@ -27,6 +27,17 @@ typedef struct Command {
     struct Command *next; /* [audio] in its instance's list */
 } Command;
 
+/* A method call that has been checked and prepared. It never changes afterwards. */
+typedef struct {
+    Shared shared;
+    int method;
+    int argCount;
+    void *payload;
+    bool toSiblings, dropped;
+    uint64_t digest; /* the same for calls that were written the same */
+    Value args[];
+} Call;
+
 /* The whole transport, not the change: one that arrives late then leaves no lasting offset. */
 typedef struct {
     Shared shared;

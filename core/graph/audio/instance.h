@@ -17,8 +17,8 @@ typedef struct Instance {
     /* [audio] once a plan holds it */
     bool busy;        /* it has events, a moving knob or a bypass, and so takes the slow path */
     int runningLanes; /* 0 until it first runs */
-    uint64_t changed; /* one bit for each parameter */
-    uint64_t ramping;
+    bool anyChanged;
+    int movingKnobs;
     Param *params; /* the knobs, without modulation */
     Ramp *ramps;
     float bypassed; /* 0 to 1 */
@@ -37,10 +37,6 @@ typedef struct Instance {
     _Atomic double readouts[];
 } Instance;
 
-/* [control] */
-Instance *instanceCreate(const ModuleType *type, const Setup *setup);
-void instanceEnsureLanes(Instance *instance, int count, const Setup *setup);
-
 /* [audio] Keeps a command until the instance reaches its frame. */
 void instanceEnqueue(Instance *instance, Command *command);
 
@@ -51,4 +47,5 @@ void instanceApply(Instance *instance, const Command *command, double sampleRate
 void instanceRamp(Instance *instance, int index, float *values, int frames);
 
 /* [audio] */
+void instanceForgetChanges(Instance *instance);
 void instanceResetLane(const Instance *instance, void *state);

@@ -102,6 +102,7 @@ typedef struct {
     TransportState transport;
     bool measuring;
     atomic_uint *faults;
+    Param knobs[MAX_PARAMS + 1], laneParams[MAX_PARAMS + 1];
     float ramps[MAX_PARAMS][BLOCK_FRAMES];
 } Slice;
 

@@ -5,19 +5,6 @@
 #include "core/dsp/lanes.h"
 #include "core/graph/audio/step.h"
 
-static bool isSteady(const Send *send) {
-    return !send->isPosition && !send->intoStem && !send->fades;
-}
-
-void sendsJoin(Send *sends, Send *end) {
-    for (Send *next = end; next > sends; next--) {
-        Send *send = next - 1;
-        bool joins = next < end && next->sum == send->sum && !next->clearsSum &&
-                     next->sourceChannels == send->sourceChannels;
-        send->alike = isSteady(send) ? 1 + (joins ? next->alike : 0) : 0;
-    }
-}
-
 /* Writes the cable's gain on each frame from `frame`. */
 INLINE void fadeGains(const CableState *cable, int64_t frame, float *restrict gains, int frames) {
     int64_t end = atomic_load_explicit(&cable->fadeEnd, memory_order_relaxed);

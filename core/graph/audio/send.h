@@ -3,9 +3,6 @@
 
 #include "core/graph/audio/plan.h"
 
-/* [control] Sets `alike` in sends that will run in this order. */
-void sendsJoin(Send *sends, Send *end);
-
 /* [audio] */
 void sendsRun(const Send *sends, const Send *end, const Slice *slice);
 

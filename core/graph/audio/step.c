@@ -4,14 +4,12 @@
 
 #include <string.h>
 
-#include "core/graph/control/call.h"
-
 /* A lane's block, moved along to a part of the slice. */
 typedef struct {
     Block block;
     const float *in[MAX_PORTS];
     float *out[MAX_PORTS];
-    Param params[MAX_PARAMS + 1];
+    Param *params;
 } Part;
 
 static int framesToFloats(PortKind kind, int frames) {
@@ -40,7 +38,7 @@ static void makePart(Part *part, const Step *step, int lane, const Param *knobs,
     part->block.in = part->in;
     part->block.out = part->out;
     part->block.param = part->params;
-    part->block.changed = step->instance->changed;
+    part->block.anyChanged = step->instance->anyChanged;
     part->block.resource = step->instance->resource;
 }
 
@@ -60,7 +58,7 @@ static int endOfPart(const Step *step, const Slice *slice, int start) {
     return slice->frames;
 }
 
-static void deliverCall(const Step *step, const Slice *slice, const Command *command, int start,
+static void deliverCall(const Step *step, Slice *slice, const Command *command, int start,
                         int end) {
     const Call *call = command->object;
     Event event = {
@@ -72,6 +70,7 @@ static void deliverCall(const Step *step, const Slice *slice, const Command *com
     };
     for (int lane = 0; lane < step->laneCount; lane++) {
         Part part;
+        part.params = slice->laneParams;
         makePart(&part, step, lane, step->instance->params, start);
         for (int i = 0; i < step->modulationCount; i++) {
             part.params[step->modulations[i].param].frames = NULL;
@@ -82,7 +81,7 @@ static void deliverCall(const Step *step, const Slice *slice, const Command *com
     }
 }
 
-static void deliverEvents(const Step *step, const Slice *slice, int start, int end) {
+static void deliverEvents(const Step *step, Slice *slice, int start, int end) {
     Instance *instance = step->instance;
     while (instance->firstEvent && offsetOf(instance->firstEvent, slice) < end) {
         const Command *command = instance->firstEvent;
@@ -152,13 +151,15 @@ static bool advanceBypass(Instance *instance, double sampleRate, float *mix, int
 
 static void processPart(const Step *step, Slice *slice, int start, int frames) {
     Instance *instance = step->instance;
-    Param knobs[MAX_PARAMS + 1];
+    Param *knobs = slice->knobs;
     memcpy(knobs, instance->params, (size_t)paramCount(step->type) * sizeof(Param));
-    for (uint64_t moving = instance->ramping; moving; moving &= moving - 1) {
-        int index = __builtin_ctzll(moving);
-        instanceRamp(instance, index, slice->ramps[index], frames);
-        knobs[index].frames = slice->ramps[index];
-        knobs[index].channels = 1;
+    for (int i = 0, left = instance->movingKnobs; left > 0; i++) {
+        if (instance->ramps[i].framesLeft > 0) {
+            float *values = slice->ramps[--left];
+            instanceRamp(instance, i, values, frames);
+            knobs[i].frames = values;
+            knobs[i].channels = 1;
+        }
     }
     for (int i = 0; i < step->modulationCount; i++) {
         modulatePart(&step->modulations[i], &knobs[step->modulations[i].param], start, frames);
@@ -167,6 +168,7 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
     bool bypassed = advanceBypass(instance, slice->transport.sampleRate, mix, frames);
     for (int lane = 0; lane < step->laneCount; lane++) {
         Part part;
+        part.params = slice->laneParams;
         makePart(&part, step, lane, knobs, start);
         part.block.frame = slice->frame + start;
         part.block.frames = frames;
@@ -175,7 +177,7 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
             mixBypass(step->type, &part.block, mix);
         }
     }
-    instance->changed = 0;
+    instanceForgetChanges(instance);
     instance->runningLanes = step->laneCount;
 }
 
@@ -210,7 +212,7 @@ void stepRunBusy(const Step *step, Slice *slice) {
         processPart(step, slice, start, end - start);
         start = end;
     }
-    instance->busy = instance->firstEvent || instance->ramping || instance->bypassed > 0.0F;
+    instance->busy = instance->firstEvent || instance->movingKnobs > 0 || instance->bypassed > 0.0F;
     if (!instance->busy) {
         stepRefresh(step);
     }

@@ -3,7 +3,7 @@
 
 #include <stdatomic.h>
 
-#include "core/dsp/dsp.h"
+#include "core/dsp/control.h"
 #include "core/graph/contract/value.h"
 
 /* A parameter as it stands during one processBlock. */
@@ -13,6 +13,7 @@ typedef struct {
     double target;       /* where the knob is going, plus modulation: what a one-shot latches */
     ValueData *data;     /* for text and lists */
     int channels;        /* of `frames`, laid out like an input's */
+    bool changed;        /* see paramChanged */
 } Param;
 
 /* The device's input for the present block, channel after channel. */
@@ -30,7 +31,7 @@ typedef struct {
     const float *const *in; /* silence if unplugged; an unplugged position input is NULL */
     float *const *out;      /* to be written in full, every channel */
     const Param *param;
-    uint64_t changed;           /* see paramChanged */
+    bool anyChanged;            /* see paramChanged */
     uint32_t outputsUsed;       /* see outputIsUsed */
     const uint8_t *inChannels;  /* 0 if unplugged */
     const uint8_t *outChannels; /* while cables fade, more than the module asked for */
@@ -89,7 +90,7 @@ INLINE void *paramLoaded(const Block *block, int index) {
 /* Whether the patch set it on this frame, even to the value it had. In a module's first block,
  * that is every parameter. */
 INLINE bool paramChanged(const Block *block, int index) {
-    return (block->changed >> index) & 1U;
+    return block->param[index].changed;
 }
 
 INLINE bool inputIsPlugged(const Block *block, int port) {
@@ -117,6 +118,13 @@ INLINE void clearOutput(const Block *block, int port) {
         for (int i = 0; i < block->frames; i++) {
             out[i] = 0.0F;
         }
+    }
+}
+
+/* Multiplies every channel of an output by a parameter. */
+INLINE void scaleOutput(const Block *block, int port, int gain) {
+    for (int c = 0; c < block->outChannels[port]; c++) {
+        applyGain(outputChannel(block, port, c), CONTROL_OF(block->param[gain]), block->frames);
     }
 }
 

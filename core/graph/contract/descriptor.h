@@ -23,6 +23,10 @@ static inline int inletOfParam(const ModuleType *type, int param) {
     return type->inputs.count + param;
 }
 
+static inline int inletCount(const ModuleType *type) {
+    return type->inputs.count + type->params.count;
+}
+
 static inline bool inletIsParam(const ModuleType *type, int inlet) {
     return inlet >= type->inputs.count;
 }

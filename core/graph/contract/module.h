@@ -17,7 +17,7 @@
 
 enum {
     MAX_PORTS = 32,
-    MAX_PARAMS = 63,
+    MAX_PARAMS = 1023,
     MAX_ARGS = 8,
     MAX_LIST_LENGTH = 1024,
     BATCH_LANES = 16,
@@ -89,6 +89,7 @@ typedef struct {
 /* The module as the patch describes it, for [control] callbacks. */
 typedef struct {
     Host *host;
+    const struct ModuleType *type;
     const char *name;
     const Value *params;
     void *resource; /* the latest from `prepare`, or NULL */
@@ -174,6 +175,11 @@ typedef struct ModuleType {
     bool hasTail;        /* it rings on, so it is reset when runaway feedback is unplugged */
     bool startsSilent;   /* it fades its own sounds in, so its first cables need not */
     bool timesOwnEvents; /* methods don't split its block: it honours Event.offset */
+
+    /* Of a type that is made at run time: the shared object that holds the descriptor and all that
+     * it points to. Whatever uses the type retains that, and callbacks find it through the Setup.
+     * A reload continues a module only if it is given the very same type again. */
+    void *owner;
 
     size_t stateSize; /* zeroed and aligned to a cache line */
 

@@ -25,7 +25,8 @@ static int compareUnits(const void *first, const void *second) {
     if (a->level != b->level) {
         return a->level - b->level;
     }
-    return a->type == b->type ? a->rank - b->rank : strcmp(a->type->name, b->type->name);
+    int byType = a->type == b->type ? 0 : strcmp(a->type->name, b->type->name);
+    return byType ? byType : a->rank - b->rank;
 }
 
 void batchingArrange(UnitArray order) {

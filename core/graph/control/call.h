@@ -1,17 +1,8 @@
-/* A method call that has been checked and prepared. It never changes afterwards. */
+/* Makes and compares method calls. */
 #pragma once
 
+#include "core/graph/audio/command.h"
 #include "core/graph/contract/module.h"
-
-typedef struct {
-    Shared shared;
-    int method;
-    int argCount;
-    void *payload;
-    bool toSiblings, dropped;
-    uint64_t digest; /* the same for calls that were written the same */
-    Value args[];
-} Call;
 
 /* [control] Runs the method's `prepare`. Gives NULL if that refuses. */
 Call *callCreate(const ModuleType *type, int method, const Setup *setup, Request request,

@@ -26,12 +26,13 @@ static void destroyNode(void *object) {
     free(node->name);
     free(node->scope);
     free(node->where);
+    release(node->type->owner);
 }
 
 Setup nodeSetup(const Patch *patch, const Node *node) {
     void *resource = node->unit ? node->unit->resource : NULL;
     void **notes = (void **)&node->notes; /* they are no part of what the node describes */
-    return (Setup){patch->rack->host, nodeLabel(node), node->values, resource, notes};
+    return (Setup){patch->rack->host, node->type, nodeLabel(node), node->values, resource, notes};
 }
 
 Node *patchFindNode(const Patch *patch, const char *name) {
@@ -61,6 +62,7 @@ Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Erro
     }
     Node *node = sharedCreate(sizeof *node, destroyNode);
     node->type = type;
+    retain(type->owner);
     node->where = copyText(where);
     node->origin = patch->origin;
     node->isDraft = node->alive = true;

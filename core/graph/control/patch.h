@@ -157,6 +157,11 @@ void patchNameDraft(Patch *patch, Node *draft);
 /* Of a draft that continues a running module, that module's. NaN if there is no value. */
 double patchReadout(const Patch *patch, const Node *node, int readout);
 
+/* The transport in logical time. */
+static inline TransportState patchTransport(Patch *patch) {
+    return transportAdvance(&patch->transport, patch->rack->now);
+}
+
 /* The module that a handle stands for, which changes when a draft is merged. */
 static inline Node *nodeCurrent(Node *node) {
     return node->mergedInto ? node->mergedInto : node;

@@ -1,4 +1,5 @@
 /* Makes a resolved transaction sound. All that can fail is done first, and changes nothing. */
+#include "core/graph/control/instance_create.h"
 #include "core/graph/control/patch_internal.h"
 
 static const double GIGABYTE = 1 << 30;
@@ -34,7 +35,7 @@ static bool build(const Patch *patch, Node *node, Error *error) {
             return FAIL(error, "%s: %s: %s", node->where, node->name, error->text);
         }
     }
-    node->built = node->unit ? NULL : instanceCreate(node->type, &setup);
+    node->built = node->unit ? NULL : instanceCreate(&setup);
     return true;
 }
 

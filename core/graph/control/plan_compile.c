@@ -3,9 +3,9 @@
 #include "core/graph/control/plan_compile.h"
 
 #include "core/base/hash.h"
-#include "core/graph/audio/send.h"
 #include "core/graph/audio/step.h"
 #include "core/graph/control/batching.h"
+#include "core/graph/control/instance_create.h"
 
 enum { CHUNK_BYTES = 64 * 1024, MAX_INLETS = MAX_PORTS + MAX_PARAMS };
 
@@ -123,7 +123,8 @@ static bool canReadDirectly(const Link *link) {
 }
 
 static void gatherInlets(Compiler *compiler, const Unit *unit) {
-    Inlet *inlets[MAX_INLETS] = {0};
+    Inlet *inlets[MAX_INLETS];
+    memset(inlets, 0, (size_t)inletCount(unit->type) * sizeof *inlets);
     for (Link *link = unit->firstIn; link; link = link->nextIn) {
         Inlet **inlet = &inlets[link->ends.inlet];
         if (!*inlet) {
@@ -176,6 +177,20 @@ static void addSend(Compiler *compiler, Send *send, const Link *link, const floa
     }
 }
 
+static bool isSteady(const Send *send) {
+    return !send->isPosition && !send->intoStem && !send->fades;
+}
+
+/* Sets `alike` in sends that will run in this order. */
+static void joinSends(Send *sends, Send *end) {
+    for (Send *next = end; next > sends; next--) {
+        Send *send = next - 1;
+        bool joins = next < end && next->sum == send->sum && !next->clearsSum &&
+                     next->sourceChannels == send->sourceChannels;
+        send->alike = isSteady(send) ? 1 + (joins ? next->alike : 0) : 0;
+    }
+}
+
 static void compileFeedback(Compiler *compiler) {
     Plan *plan = compiler->plan;
     const Rack *rack = compiler->rack;
@@ -196,7 +211,7 @@ static void compileFeedback(Compiler *compiler) {
         link->planned = &plan->feedbacks[plan->feedbackCount++];
         link->planned->staging = compiler->staging;
         addSend(compiler, &link->planned->send, link, compiler->staging);
-        sendsJoin(&link->planned->send, &link->planned->send + 1);
+        joinSends(&link->planned->send, &link->planned->send + 1);
     }
 }
 
@@ -245,11 +260,12 @@ typedef struct {
 
 static void compileInlets(Compiler *compiler, Step *step, const Unit *unit, Ports *ports) {
     const ModuleType *type = unit->type;
-    const Link *byInlet[MAX_INLETS] = {0};
+    const Link *byInlet[MAX_INLETS];
+    memset(byInlet, 0, (size_t)inletCount(type) * sizeof *byInlet);
     for (const Link *link = unit->firstIn; link; link = link->nextIn) {
         byInlet[link->ends.inlet] = link;
     }
-    for (int i = 0; i < type->inputs.count + type->params.count; i++) {
+    for (int i = 0; i < inletCount(type); i++) {
         if (inletIsParam(type, i)) {
             if (byInlet[i]) {
                 addModulation(compiler, step, byInlet[i]);
@@ -451,7 +467,7 @@ Plan *planCompile(Rack *rack, UnitArray order) {
         }
         endBatch(&compiler);
     }
-    sendsJoin(plan->steps->sends, plan->steps[order.count].sends);
+    joinSends(plan->steps->sends, plan->steps[order.count].sends);
     plan->master = rack->units.items[0]->outputs[0];
     freeCompiler(&compiler);
     return plan;

@@ -21,7 +21,7 @@ static void freeUnit(Unit *unit) {
     for (int i = 0; i < paramCount(unit->type); i++) {
         valueRelease(unit->params[i]);
     }
-    release(unit->instance);
+    release(unit->instance); /* which may hold the last of the type */
     release(unit->resource);
     free(unit->params);
     free(unit->name);
@@ -53,7 +53,7 @@ void rackDestroy(Rack *rack) {
 }
 
 Setup unitSetup(const Rack *rack, const Unit *unit) {
-    return (Setup){rack->host, unit->name, unit->params, unit->resource};
+    return (Setup){rack->host, unit->type, unit->name, unit->params, unit->resource};
 }
 
 Unit *rackAddUnit(Rack *rack, Instance *instance, const Setup *setup) {

@@ -109,7 +109,7 @@ void deckProcess(Deck *deck, const Block *block, const DeckOptions *options);
 /* Whether the module may move the head by itself in this block, with deckCruiseTo, provided that
  * no parameter is modulated in it or was in the last. */
 INLINE bool deckCruises(const Deck *deck, const Block *block, int firstOutput) {
-    return deck->cruising && block->changed == 0 && block->outputsUsed >> firstOutput == 0 &&
+    return deck->cruising && !block->anyChanged && block->outputsUsed >> firstOutput == 0 &&
            !inputIsPlugged(block, IN_TRIGGER);
 }
 

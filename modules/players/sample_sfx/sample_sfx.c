@@ -1,5 +1,4 @@
 /* SampleSfx: one-shots from a folder, each a little different from the last. */
-#include "core/dsp/control.h"
 #include "core/dsp/random.h"
 #include "core/voice/onset.h"
 #include "core/voice/pool.h"
@@ -329,10 +328,7 @@ static void processBlock(void *state, const Block *block) {
         }
     }
     playHits(sfx, block, done, block->frames);
-    for (int c = 0; c < 2; c++) {
-        applyGain(outputChannel(block, OUT_SOUND, c), CONTROL_OF(block->param[P_GAIN]),
-                  block->frames);
-    }
+    scaleOutput(block, OUT_SOUND, P_GAIN);
     publish(block, R_ACTIVE, voicePoolHeld(sfx->pool));
     publish(block, R_SELECTED, sfx->selected);
 }

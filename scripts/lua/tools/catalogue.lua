@@ -4,15 +4,14 @@ local host = require("host")
 
 local catalogue = {}
 
----@type TypeInfo[] Without the master, which a patch cannot make.
+---@type TypeInfo[]
 catalogue.types = host.types()
 
 ---@type table<string, TypeInfo>
-catalogue.type_named = {}
+catalogue.type_named = { Master = host.type_of(host.api.out) }
 for _, info in ipairs(catalogue.types) do
    catalogue.type_named[info.name] = info
 end
-table.remove(catalogue.types)
 
 ---@class Definition
 ---@field name string Such as "clock.sleep" or "Pattern:fast".

@@ -29,7 +29,7 @@ end
 ---@return TypeInfo?
 local function type_at(path)
    local value = look_up(path)
-   return host.is_module(value) and catalogue.type_named[value.type] or nil
+   return host.is_module(value) and host.type_of(value) or nil
 end
 
 ---The type whose constructor is still open at the end of the text.

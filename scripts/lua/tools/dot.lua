@@ -1,5 +1,4 @@
 -- The graph in Graphviz's DOT language. Names are the user's, and must stay text.
-local catalogue = require("tools.catalogue")
 local host = require("host")
 local spell = require("tools.spell")
 
@@ -46,7 +45,7 @@ end
 ---@param used table<string, boolean> The ports that have a cable.
 ---@return string
 local function node_line(module, used)
-   local info = catalogue.type_named[module.type]
+   local info = host.type_of(module)
    local inlets = table.move(info.inputs, 1, #info.inputs, 1, {})
    table.move(info.params, 1, #info.params, #inlets + 1, inlets)
    local columns = { port_column(inlets, used, "in") }

@@ -91,8 +91,6 @@ end
 local function name_of(subject)
    if type(subject) == "string" then
       return subject
-   elseif host.is_module(subject) then
-      return subject.type
    end
    for name, value in host.api.pairs(host.api) do
       if value == subject then
@@ -111,6 +109,8 @@ end
 function help.print(...)
    if select("#", ...) == 0 then
       host.print(help.index() .. '\n\nhelp(Filter) or help("connect") tells more.')
+   elseif host.is_module((...)) then
+      host.print(describe_type(host.type_of((...))))
    else
       host.print(help.about(name_of((...))))
    end

@@ -50,7 +50,7 @@ end
 ---@return string
 local function constructor(module, moved)
    local fields = { not is_global(module) and spell.field("name", module.name) or nil }
-   for _, param in ipairs(catalogue.type_named[module.type].params) do
+   for _, param in ipairs(host.type_of(module).params) do
       local value = module[param.name]
       if value ~= param.initial then
          table.insert(fields, spell.field(param.name, relocate(param, value, moved)))
@@ -69,7 +69,7 @@ end
 ---@param moved boolean
 ---@return string
 local function setting_call(module, setting, moved)
-   local method = catalogue.type_named[module.type].methods[setting.method]
+   local method = host.type_of(module).methods[setting.method]
    local arguments, options = {}, {}
    for i, arg in ipairs(method.args) do
       local value = relocate(arg, setting[i], moved)
@@ -100,8 +100,8 @@ end
 ---@param cable Cable
 ---@return string
 local function connect_call(cable)
-   local from = cable_end(cable.from, cable.output, catalogue.type_named[cable.from.type].outputs)
-   local to = cable_end(cable.to, cable.inlet, catalogue.type_named[cable.to.type].inputs)
+   local from = cable_end(cable.from, cable.output, host.type_of(cable.from).outputs)
+   local to = cable_end(cable.to, cable.inlet, host.type_of(cable.to).inputs)
    local amount = cable.amount == 1 and "" or ", { " .. spell.field("amount", cable.amount) .. " }"
    return ("connect(%s, %s%s)"):format(from, to, amount)
 end

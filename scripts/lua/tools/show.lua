@@ -1,5 +1,4 @@
 -- Values, modules and the graph as the prompt shows them.
-local catalogue = require("tools.catalogue")
 local host = require("host")
 local spell = require("tools.spell")
 
@@ -20,8 +19,8 @@ end
 ---@param cable Cable
 ---@return string
 local function show_cable(cable)
-   local from = show_end(cable.from, cable.output, catalogue.type_named[cable.from.type].outputs)
-   local to = show_end(cable.to, cable.inlet, catalogue.type_named[cable.to.type].inputs)
+   local from = show_end(cable.from, cable.output, host.type_of(cable.from).outputs)
+   local to = show_end(cable.to, cable.inlet, host.type_of(cable.to).inputs)
    local notes = {}
    notes[#notes + 1] = cable.amount ~= 1 and "amount " .. spell.value(cable.amount) or nil
    notes[#notes + 1] = cable.channels > 1 and cable.channels .. " channels" or nil
@@ -38,7 +37,7 @@ function show.module(module)
       return heading .. " (removed)"
    end
    local lines = { heading }
-   for _, param in ipairs(catalogue.type_named[module.type].params) do
+   for _, param in ipairs(host.type_of(module).params) do
       local value = module[param.name]
       if value ~= nil and (value or param.name ~= "bypass") then
          table.insert(lines, "  " .. spell.field(param.name, value))

@@ -1,5 +1,6 @@
 /* The module contract from below: racks built by hand, with modules made for the purpose. */
 #include "core/graph/control/call.h"
+#include "core/graph/control/instance_create.h"
 #include "core/graph/control/master.h"
 #include "core/graph/control/rack.h"
 #include "tests/support/audio.h"
@@ -51,8 +52,8 @@ static Rack *rack;
 
 static Unit *add(const ModuleType *type, double level) {
     Value values[] = {{type == &adder ? level : 0}, {0}};
-    Setup setup = {&host, "unit", values};
-    return rackAddUnit(rack, instanceCreate(type, &setup), &setup);
+    Setup setup = {&host, type, "unit", values};
+    return rackAddUnit(rack, instanceCreate(&setup), &setup);
 }
 
 static Unit *startRack(void) {

@@ -3,6 +3,7 @@
 #include "core/base/clock.h"
 #include "core/base/worker.h"
 #include "core/io/device/pump.h"
+#include "core/session/load.h"
 #include "tests/support/random_edits.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
@@ -51,7 +52,7 @@ static void removeEverything(Session *session, Player *player) {
     ck_assert(sessionLoad(session, writeScratchFile("patch.lua", ""), &error));
     for (int round = 0; round < 10; round++) {
         letTimePass(session, player, TEST_RATE / 10, 0);
-        transactionBegin(session, ORIGIN_PROMPT, EDIT_BY_HAND);
+        transactionBegin(&session->transaction, ORIGIN_PROMPT, EDIT_BY_HAND);
         Node *node;
         Node *next;
         HASH_ITER (hh, session->patch->nodes, node, next) {
@@ -59,7 +60,7 @@ static void removeEverything(Session *session, Player *player) {
                 patchSetAlive(session->patch, node, false);
             }
         }
-        ck_assert_msg(transactionCommit(session, NULL, &error), "%s", error.text);
+        ck_assert_msg(transactionCommit(&session->transaction, NULL, &error), "%s", error.text);
     }
 }
 

@@ -23,8 +23,6 @@ local function parameter_target(module, name)
    return { module = module, parameter = name, holds = true, play = play }
 end
 
-local patterns_assigned = 0
-
 host.on_assign(function(module, name, value)
    local function drives_it(player)
       return player.target.parameter == name and player.target.module == module
@@ -33,15 +31,22 @@ host.on_assign(function(module, name, value)
       players.stop(drives_it)
       return false
    end
-   patterns_assigned = patterns_assigned + 1
-   local player = { pattern = value, target = parameter_target(module, name), replaces = drives_it }
-   player.target.order = patterns_assigned
-   players.start(player)
-   -- A module that a reload makes again equals the old one only once the edit is over.
-   host.spawn(function()
-      players.stop(function(other)
-         return player.active and drives_it(other) and other.target.order < player.target.order
-      end)
-   end, host.origin())
+   players.start({ pattern = value, target = parameter_target(module, name), replaces = drives_it })
    return true
+end)
+
+-- A module that is made again continues the old one once it has its name. The later pattern wins.
+host.on_named(function()
+   local function key_of(player)
+      local target = player.target
+      return target.parameter and host.alive(target.module)
+         and target.parameter .. " " .. target.module.name
+   end
+   local latest = {}
+   for _, player in ipairs(players.all()) do
+      latest[key_of(player) or player] = player
+   end
+   players.stop(function(player)
+      return latest[key_of(player) or player] ~= player
+   end)
 end)

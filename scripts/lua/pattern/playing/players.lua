@@ -11,7 +11,7 @@ local host = require("host")
 ---@field module Module? the player ends when this is removed
 ---@field expect fun(value: any)? hears of each value ahead of time
 ---@field holds boolean? a value lasts until the next, so none may be missed
----@field order integer? of two on one parameter, the later wins
+---@field parameter string? of the module, if the pattern drives one
 
 ---@class Player
 ---@field pattern Pattern
@@ -178,6 +178,11 @@ local function reinstate(player, jumps_when_stopped)
    if player.run.lapsed or jumps ~= jumps_when_stopped then
       launch(player)
    end
+end
+
+---@return Player[] In the order that they started.
+function players.all()
+   return active
 end
 
 ---@param should_stop fun(player: Player): boolean

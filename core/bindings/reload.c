@@ -1,0 +1,69 @@
+/* reload and undo. */
+#include "core/base/clock.h"
+#include "core/base/log.h"
+#include "core/base/path.h"
+#include "core/session/binding.h"
+#include "core/session/load.h"
+
+/* The load gets a time limit of its own, and then the caller's goes on. */
+static bool loadWithinCall(Session *session, const char *path, Error *error) {
+    Guard *guard = &session->guard;
+    double started = monotonicSeconds();
+    double deadline = guard->deadline;
+    lua_State *caller = atomic_exchange(&guard->running, NULL);
+    bool loaded = sessionLoad(session, path, error);
+    guard->deadline = deadline;
+    guard->extended = true; /* or each load would win the caller more time */
+    guardResume(guard, started);
+    guardEnter(guard, caller);
+    return loaded;
+}
+
+/* The load is an edit of its own, so the caller's is closed before it and a new one opened. */
+static int reload(lua_State *lua) {
+    Session *session = sessionOf(lua);
+    const char *name = luaL_optstring(lua, 1, NULL);
+    if (session->patch->isLoad) {
+        return luaL_error(lua, "reload() cannot be called while a patch is loading");
+    }
+    if (!name && !session->source.path) {
+        return luaL_error(lua, "no patch is loaded: give reload() a path");
+    }
+    Origin origin = session->patch->origin;
+    EditSource source = session->transaction.undoable ? EDIT_BY_HAND : EDIT_BY_CALLBACK;
+    Error error;
+    if (!transactionCommit(&session->transaction, NULL, &error)) {
+        transactionBegin(&session->transaction, origin, source);
+        return scriptRaise(lua, &error);
+    }
+    char *path = name ? pathResolve(session->source.folder, name) : copyText(session->source.path);
+    bool loaded = loadWithinCall(session, path, &error);
+    free(path);
+    transactionBegin(&session->transaction, origin, source);
+    lua_pushboolean(lua, loaded);
+    if (loaded) {
+        return 1;
+    }
+    logMessage("error: %s", error.text);
+    lua_pushstring(lua, error.text);
+    return 2;
+}
+
+static int undo(lua_State *lua) {
+    if (sessionOf(lua)->patch->isLoad) {
+        return luaL_error(lua, "undo() cannot be called while a patch is loading");
+    }
+    bool undone = transactionUndo(&sessionOf(lua)->transaction, lua);
+    if (!undone) {
+        logMessage("nothing to undo");
+    }
+    lua_pushboolean(lua, undone);
+    return 1;
+}
+
+static void openReload(lua_State *lua) {
+    static const luaL_Reg api[] = {{"reload", reload}, {"undo", undo}, {0}};
+    bindFunctions(lua, API_TABLE, api);
+}
+
+const Binding reloadBinding = {openReload};
