@@ -28,7 +28,7 @@ function host.global_names()
       end
    end
    for _, part in ipairs(lazy_parts) do
-      local lazy_names = getmetatable(part).__names or {}
+      local lazy_names = getmetatable(part).__names()
       table.move(lazy_names, 1, #lazy_names, #names + 1, names)
    end
    table.sort(names)

@@ -147,11 +147,11 @@ def test_random_patterns_give_the_same_events_in_pieces(studio):
     assert int(result.stdout.splitlines()[-1].split()[0]) > 100
 
 
-def test_every_listed_name_exists(studio):
-    listed = (TESTS.parent / "scripts" / "lua" / "pattern" / "names.lua").read_text()
-    names = " ".join(re.findall(r"\[\[(.*?)\]\]", listed, re.DOTALL)).split()
+def test_every_released_name_exists(studio):
+    names = (TESTS / "e2e" / "released_names.txt").read_text().split()
     assert "fast" in names
     studio.run_patch("\n".join(f'assert(_G["{name}"], "{name}")' for name in names), seconds=0.01)
+
 
 
 @pytest.mark.parametrize("code, message", [

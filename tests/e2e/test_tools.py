@@ -13,8 +13,16 @@ import soundfile
 from conftest import PROGRAM, ROOT, TIMEOUT
 
 
-def test_the_module_reference_is_not_stale(studio):
-    assert (ROOT / "docs/modules.md").read_text() == studio.run("help", "--as", "markdown").stdout
+@pytest.mark.parametrize("page", ["modules", "functions"])
+def test_a_reference_page_is_not_stale(studio, page):
+    written = studio.run("help", "--as", "markdown", page).stdout
+    assert (ROOT / f"docs/{page}.md").read_text() == written
+
+
+def test_the_reference_is_of_modules_unless_another_is_named(studio):
+    assert studio.run("help", "--as", "markdown").stdout.startswith("# Modules")
+    assert "did you mean 'functions'" in studio.run("help", "--as", "markdown", "funtions",
+                                                    status=1).stderr
 
 
 def test_help_on_a_module_a_function_and_a_command(studio):

@@ -1,24 +1,11 @@
--- The pattern library, loaded when a patch first uses one of its names.
-local names = require("pattern.names")
-
-local list, is_ours = {}, {}
-
-local function add(name)
-   list[#list + 1], is_ours[name] = name, true
-end
-
-for _, group in ipairs({ names.FUNCTIONS, names.CONTROLS }) do
-   for _, name in ipairs(group) do
-      add(name)
-   end
-end
-for alias in pairs(names.CONTROL_ALIASES) do
-   add(alias)
-end
+-- The pattern library, loaded when a patch first uses a name that nothing else has.
 
 return setmetatable({}, {
-   __names = list,
+   __names = function()
+      local library = require("pattern.library")
+      return library.sorted_keys(library.globals)
+   end,
    __index = function(_, name)
-      return is_ours[name] and require("pattern.library").globals[name] or nil
+      return require("pattern.library").globals[name]
    end,
 })

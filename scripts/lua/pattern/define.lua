@@ -1,5 +1,5 @@
--- Declares a pattern function once, and makes its method and its global from that.
--- What each one does is told in definitions/patterns.lua.
+-- Declares a pattern function once. Its method, its global, its help, its definition for editors
+-- and its row of the reference all come from that.
 
 local core = require("pattern.core")
 local host = require("host")
@@ -11,8 +11,51 @@ local readers = require("pattern.readers")
 ---@field check (fun(given: any): function)? in place of a reader, for a function
 ---@field whole boolean? the function gets the pattern itself, and not each value in turn
 ---@field default any
+---@field type string? for editors; Values unless it is given
+
+---A signature is "name" for a value, or "name(a, b?: number)" for a function. An argument without a
+---type takes Values.
+---@class Declaration
+---@field signature string
+---@field doc string
+---@field form "global"|"method"|"curried"|"joining"|"control" the last three are both
+---@field result string? its type
+---@field arguments Argument[]? which know their own types, and whether they may be left out
+---@field name string?
+---@field family string?
 
 local define = { methods = {}, globals = {} }
+
+---@type Declaration[] In the order that they were made.
+define.declarations = {}
+
+local present_family
+
+---The heading in the reference of the declarations that follow.
+---@param name string
+function define.family(name)
+   present_family = name
+end
+
+---Describes a function, which the caller puts among the methods or the globals.
+---@param declaration Declaration
+---@return string name
+function define.declare(declaration)
+   declaration.name = declaration.signature:match("^[%w_]+")
+   declaration.family = present_family
+   table.insert(define.declarations, declaration)
+   return declaration.name
+end
+
+local function declare(form, signature, doc, result, arguments)
+   return define.declare({
+      form = form,
+      signature = signature,
+      doc = doc,
+      result = result,
+      arguments = arguments,
+   })
+end
 
 local function sorted_keys(map)
    local keys = {}
@@ -79,11 +122,11 @@ local function check_change(given)
 end
 
 ---@type Argument
-define.FUNCTION = { check = check_function }
+define.FUNCTION = { check = check_function, type = "fun(value: any): any" }
 
 ---A function from pattern to pattern, or controls to set.
 ---@type Argument
-define.CHANGE = { check = check_change }
+define.CHANGE = { check = check_change, type = "Change" }
 
 ---Calls `action`, and puts `name` in front of its error.
 ---@param name string
@@ -149,10 +192,12 @@ local function global_of(method, required)
    end
 end
 
----@param name string
+---@param signature string without the pattern
+---@param doc string
 ---@param arguments Argument[]
 ---@param build fun(pattern: Pattern, ...): Pattern
-function define.method(name, arguments, build)
+function define.method(signature, doc, arguments, build)
+   local name = declare("curried", signature, doc, "Pattern", arguments)
    local required = 0
    for i, argument in ipairs(arguments) do
       required = argument.default == nil and i or required
@@ -161,16 +206,28 @@ function define.method(name, arguments, build)
    define.globals[name] = global_of(define.methods[name], required)
 end
 
----@param name string
----@param value any
-function define.global(name, value)
-   define.globals[name] = value
+---A pattern, or a function that starts one.
+---@param signature string
+---@param doc string
+---@param value Pattern|fun(...): Pattern
+function define.global(signature, doc, value)
+   define.globals[declare("global", signature, doc, "Pattern")] = value
+end
+
+---A global function with no result.
+---@param signature string
+---@param doc string
+---@param action function
+function define.command(signature, doc, action)
+   define.globals[declare("global", signature, doc)] = action
 end
 
 ---A function of any number of patterns, or of one list. As a method, the subject is the first.
----@param name string
+---@param signature string
+---@param doc string
 ---@param join fun(patterns: Pattern[]): Pattern
-function define.joining(name, join)
+function define.joining(signature, doc, join)
+   local name = declare("joining", signature, doc, "Pattern")
    local function joined(...)
       local given, patterns = table.pack(...), {}
       if given.n == 1 and type(given[1]) == "table" and not core.is_pattern(given[1]) then
@@ -182,7 +239,7 @@ function define.joining(name, join)
       return join(patterns)
    end
    define.methods[name] = joined
-   define.global(name, joined)
+   define.globals[name] = joined
 end
 
 return define

@@ -1,13 +1,14 @@
--- Loads every pattern function, and gives their globals and methods.
+-- Loads every file of pattern functions, and gives their globals, methods and declarations.
 
-require("pattern.functions.chance")
-require("pattern.functions.controls")
-require("pattern.functions.numbers")
-require("pattern.functions.rhythm")
-require("pattern.functions.slicing")
-require("pattern.functions.sources")
-require("pattern.functions.timing")
+local define = require("pattern.define")
+local host = require("host")
+
+for _, script in ipairs(define.sorted_keys(host.scripts)) do
+   if script:find("^pattern%.functions%.") then
+      require(script)
+   end
+end
 require("pattern.playing.parameters")
 require("pattern.playing.slots")
 
-return require("pattern.define")
+return define

@@ -1,5 +1,5 @@
--- All that can be looked up: module types from their descriptors, and functions from the doc
--- comments in scripts/lua/definitions.
+-- All that can be looked up: module types from their descriptors, pattern functions from their
+-- declarations, and the other functions from the doc comments in scripts/lua/definitions.
 local host = require("host")
 
 local catalogue = {}
@@ -22,7 +22,7 @@ end
 ---@type Definition[]
 catalogue.definitions = {}
 
----@type string[] The definition files, in order of name.
+---@type string[] The definition files in order of name, then the pattern library's.
 catalogue.definition_sources = {}
 
 local TAGS_WITH_NOTES = { param = true, field = true }
@@ -64,15 +64,22 @@ end
 for name in host.api.pairs(host.scripts) do
    if name:find("^definitions%.") then
       table.insert(catalogue.definition_sources, host.scripts[name])
-      read_definitions(host.scripts[name])
    end
+end
+table.insert(catalogue.definition_sources, require("tools.pattern_definitions").source())
+
+for _, source in ipairs(catalogue.definition_sources) do
+   read_definitions(source)
 end
 
 local FAMILY_ORDER = { "Players", "Sources", "Shaping", "Space", "Control" }
 
----The types under their headings, the best-known headings first.
----@return { name: string, [integer]: TypeInfo }[]
-function catalogue.families()
+---Entries under their headings.
+---@generic T: { family: string }
+---@param entries T[]
+---@param first string[] The best-known headings.
+---@return { name: string, [integer]: T }[]
+function catalogue.by_family(entries, first)
    local families, named = {}, {}
    local function family_named(name)
       if not named[name] then
@@ -81,13 +88,18 @@ function catalogue.families()
       end
       return named[name]
    end
-   for _, name in ipairs(FAMILY_ORDER) do
+   for _, name in ipairs(first) do
       family_named(name)
    end
-   for _, info in ipairs(catalogue.types) do
-      table.insert(family_named(info.family), info)
+   for _, entry in ipairs(entries) do
+      table.insert(family_named(entry.family), entry)
    end
    return families
+end
+
+---@return { name: string, [integer]: TypeInfo }[]
+function catalogue.families()
+   return catalogue.by_family(catalogue.types, FAMILY_ORDER)
 end
 
 ---@param entries { name: string }[]

@@ -1,6 +1,9 @@
--- The whole catalogue: as the manual's module reference, and as LuaLS definitions for editors.
+-- The whole catalogue: as the manual's reference pages, and as LuaLS definitions for editors.
 local catalogue = require("tools.catalogue")
+local host = require("host")
+local library = require("pattern.library")
 local outline = require("tools.outline")
+local pattern_definitions = require("tools.pattern_definitions")
 local spell = require("tools.spell")
 
 local reference = {}
@@ -34,8 +37,10 @@ local function add_type_page(lines, info)
    end
 end
 
----@return string
-function reference.markdown()
+---@type table<string, fun(): string> By the name of their file in docs/.
+local pages = {}
+
+function pages.modules()
    local lines = { INTRODUCTION, "| Family | Modules |", "|---|---|" }
    for _, family in ipairs(catalogue.families()) do
       local links = {}
@@ -51,6 +56,51 @@ function reference.markdown()
       end
    end
    return table.concat(lines, "\n")
+end
+
+local FUNCTIONS_INTRODUCTION = [[
+# Pattern functions
+
+`reelpatch help --as markdown functions` writes this page from the functions' declarations.
+
+`p:f(x)` is a method, and also the global `f(x, p)`. An argument in square brackets may be left out.
+[Patterns](patterns.md) says how they are used.]]
+
+local FUNCTION_FAMILIES = { "Joining", "Time", "Rhythm", "Applying a change", "Chance", "Samples" }
+
+---@param declaration Declaration
+---@return string
+local function function_row(declaration)
+   local parameters, names = pattern_definitions.parameters(declaration), {}
+   for i, parameter in ipairs(parameters or {}) do
+      names[i] = parameter.optional and "[" .. parameter.name .. "]" or parameter.name
+   end
+   local owner = (declaration.form == "method" or declaration.form == "curried") and "p:" or ""
+   local list = parameters and "(" .. table.concat(names, ", ") .. ")" or ""
+   return ("| `%s%s%s` | %s |"):format(owner, declaration.name, list, cell(declaration.doc))
+end
+
+function pages.functions()
+   local lines = { FUNCTIONS_INTRODUCTION }
+   for _, family in ipairs(catalogue.by_family(library.declarations, FUNCTION_FAMILIES)) do
+      table.insert(lines, ("\n## %s\n\n| | |\n|---|---|"):format(family.name))
+      for _, declaration in ipairs(family) do
+         table.insert(lines, function_row(declaration))
+      end
+   end
+   return table.concat(lines, "\n")
+end
+
+---@param name string? "modules" unless it is given.
+---@return string
+function reference.markdown(name)
+   local page = pages[name or "modules"]
+   if not page then
+      local names = library.sorted_keys(pages)
+      local hint = host.suggest(name, names)
+      error(("the pages are %s, not '%s'%s"):format(table.concat(names, ", "), name, hint), 0)
+   end
+   return page()
 end
 
 local LUA_TYPES = {

@@ -11,6 +11,8 @@ local CHANGE = define.CHANGE
 local CHANCES = define.pattern(readers.number)
 local COUNT = define.value(readers.count)
 
+define.family("Chance")
+
 -- Keeps the events that the chance picks, or else those that it doesn't.
 local function sift(pattern, chances, stream, picked)
    return core.combine(pattern, chances, function(value, chance, event)
@@ -24,12 +26,16 @@ local function degrade(pattern, chances)
    return sift(pattern, chances, random.DEGRADE, false)
 end
 
-define.method("degrade", { define.pattern(readers.number, 0.5) }, degrade)
-define.method("degradeBy", { CHANCES }, degrade)
+define.method("degrade(chance)",
+   "Drops about half of the events, or each with the chance that is given.",
+   { define.pattern(readers.number, 0.5) }, degrade)
 
-define.method("undegradeBy", { CHANCES }, function(pattern, chances)
-   return sift(pattern, chances, random.DEGRADE, true)
-end)
+define.method("degradeBy(chance)", "Drops events, each with that chance.", { CHANCES }, degrade)
+
+define.method("undegradeBy(chance)", "Keeps the events that degradeBy drops.",
+   { CHANCES }, function(pattern, chances)
+      return sift(pattern, chances, random.DEGRADE, true)
+   end)
 
 local function sometimes(pattern, chances, change)
    return core.stack({
@@ -38,16 +44,21 @@ local function sometimes(pattern, chances, change)
    })
 end
 
-define.method("sometimesBy", { CHANCES, CHANGE }, sometimes)
+define.method("sometimesBy(chance, change)", "Applies a change to events, each with that chance.",
+   { CHANCES, CHANGE }, sometimes)
 
-local FREQUENCIES =
-   { almostNever = 0.1, rarely = 0.25, sometimes = 0.5, often = 0.75, almostAlways = 0.9 }
-
-for name, chance in pairs(FREQUENCIES) do
-   define.method(name, { CHANGE }, function(pattern, change)
+local function define_frequency(name, chance)
+   local doc = ("sometimesBy %g."):format(chance)
+   define.method(name .. "(change)", doc, { CHANGE }, function(pattern, change)
       return sometimes(pattern, core.pure(chance), change)
    end)
 end
+
+define_frequency("almostNever", 0.1)
+define_frequency("rarely", 0.25)
+define_frequency("sometimes", 0.5)
+define_frequency("often", 0.75)
+define_frequency("almostAlways", 0.9)
 
 local function some_cycles(pattern, chance, change)
    local changed = change(pattern)
@@ -56,9 +67,11 @@ local function some_cycles(pattern, chance, change)
    end)
 end
 
-define.method("someCyclesBy", { define.value(readers.number), CHANGE }, some_cycles)
+define.method("someCyclesBy(chance, change)",
+   "Applies a change to whole cycles, each with that chance.",
+   { define.value(readers.number), CHANGE }, some_cycles)
 
-define.method("someCycles", { CHANGE }, function(pattern, change)
+define.method("someCycles(change)", "someCyclesBy 0.5.", { CHANGE }, function(pattern, change)
    return some_cycles(pattern, 0.5, change)
 end)
 
@@ -77,31 +90,34 @@ local function draw_below(bound, cycle, place)
    return math.floor(random.draw(random.ORDER, cycle, place) * bound)
 end
 
-define.method("scramble", { COUNT }, function(pattern, count)
-   return reorder(pattern, count, function(cycle)
-      return function(place)
-         return draw_below(count, cycle, place)
-      end
+define.method("scramble(count)", "Fills each cycle with parts of it picked at random.",
+   { COUNT }, function(pattern, count)
+      return reorder(pattern, count, function(cycle)
+         return function(place)
+            return draw_below(count, cycle, place)
+         end
+      end)
    end)
-end)
 
-define.method("shuffle", { COUNT }, function(pattern, count)
-   return reorder(pattern, count, function(cycle)
-      core.spend(math.max(count, 0))
-      local order = {}
-      for place = 0, count - 1 do
-         local other = draw_below(place + 1, cycle, place)
-         order[place] = order[other]
-         order[other] = place
-      end
-      return function(place)
-         return order[place]
-      end
+define.method("shuffle(count)", "Plays the parts of each cycle in a random order.",
+   { COUNT }, function(pattern, count)
+      return reorder(pattern, count, function(cycle)
+         core.spend(math.max(count, 0))
+         local order = {}
+         for place = 0, count - 1 do
+            local other = draw_below(place + 1, cycle, place)
+            order[place] = order[other]
+            order[other] = place
+         end
+         return function(place)
+            return order[place]
+         end
+      end)
    end)
-end)
 
-define.joining("randcat", function(patterns)
-   return arrange.each_cycle(function(cycle)
-      return random.pick(patterns, random.CHOICE, cycle, 1) or core.silence
+define.joining("randcat(...)", "Plays one of the patterns in each cycle, at random.",
+   function(patterns)
+      return arrange.each_cycle(function(cycle)
+         return random.pick(patterns, random.CHOICE, cycle, 1) or core.silence
+      end)
    end)
-end)

@@ -39,7 +39,7 @@ local function define_control(name, key)
       end
       return core.combine(pattern, start(...), set)
    end
-   define.global(name, start)
+   define.globals[name] = start
 end
 
 for _, key in ipairs(names.CONTROLS) do
@@ -50,6 +50,10 @@ for alias, key in pairs(names.CONTROL_ALIASES) do
    define_control(alias, key)
 end
 
-define.method("set", { define.pattern(readers.controls) }, function(pattern, controls)
-   return core.combine(pattern, controls, set)
-end)
+define.family("Values")
+
+define.method("set(controls)",
+   "Sets the controls of another pattern on this one, as Tidal's # does.",
+   { define.pattern(readers.controls) }, function(pattern, controls)
+      return core.combine(pattern, controls, set)
+   end)

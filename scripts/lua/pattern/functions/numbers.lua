@@ -1,72 +1,11 @@
--- Continuous signals, arithmetic and scales.
+-- Ranges, arithmetic and scales.
 
 local core = require("pattern.core")
 local define = require("pattern.define")
-local mini = require("pattern.mini")
 local pitch = require("pattern.pitch")
-local random = require("pattern.random")
 local readers = require("pattern.readers")
 
-local function wave(name, shape)
-   local signal = core.signal(function(time)
-      return shape(time:phase():number())
-   end)
-   define.global(name, signal)
-end
-
-wave("sine", function(phase)
-   return 0.5 + 0.5 * math.sin(2 * math.pi * phase)
-end)
-
-wave("cosine", function(phase)
-   return 0.5 + 0.5 * math.cos(2 * math.pi * phase)
-end)
-
-wave("saw", function(phase)
-   return phase
-end)
-
-wave("isaw", function(phase)
-   return 1 - phase
-end)
-
-wave("tri", function(phase)
-   return 1 - math.abs(2 * phase - 1)
-end)
-
-wave("square", function(phase)
-   return phase < 0.5 and 0 or 1
-end)
-
-local rand = core.signal(function(time)
-   return random.draw(random.SIGNAL, time.n, time.d)
-end)
-
-define.global("rand", rand)
-
-define.global(
-   "perlin",
-   core.signal(function(time)
-      local cycle, x = time:floor(), time:phase():number()
-      local first, second =
-         random.draw(random.NOISE, cycle, 1), random.draw(random.NOISE, cycle + 1, 1)
-      local eased = x ^ 3 * (x * (6 * x - 15) + 10)
-      return first + eased * (second - first)
-   end)
-)
-
-define.global("irand", function(counts)
-   return core.combine(rand, mini.pattern_of(counts, readers.integer), function(draw, count)
-      return math.floor(draw * count)
-   end)
-end)
-
-define.global("choose", function(first, ...)
-   local options = type(first) == "table" and first or { first, ... }
-   return core.signal(function(time)
-      return random.pick(options, random.CHOICE, time.n, time.d)
-   end)
-end)
+define.family("Values")
 
 local LOW, HIGH = define.pattern(readers.number), define.pattern(readers.number)
 
@@ -81,26 +20,21 @@ local function ranging(spread)
    end
 end
 
-define.method(
-   "range",
-   { LOW, HIGH },
-   ranging(function(x, low, high)
+define.method("range(low, high)", "Turns 0 to 1 into low to high.",
+   { LOW, HIGH }, ranging(function(x, low, high)
       return low + x * (high - low)
-   end)
-)
+   end))
 
-define.method(
-   "rangex",
-   { LOW, HIGH },
-   ranging(function(x, low, high)
+define.method("rangex(low, high)",
+   "Turns 0 to 1 into low to high by equal ratios, for frequencies.",
+   { LOW, HIGH }, ranging(function(x, low, high)
       if low <= 0 or high <= 0 then
          error("rangex: both ends must be above 0", 0)
       end
       return low * (high / low) ^ x
-   end)
-)
+   end))
 
-define.method("round", {}, function(pattern)
+define.method("round()", "Rounds to whole numbers.", {}, function(pattern)
    return core.map(pattern, function(value)
       return readers.integer(readers.number(value) + 0.5)
    end)
@@ -123,11 +57,12 @@ local function calculate(operation, left, right)
 end
 
 -- Method and operator keep the rhythm on their left, as Tidal's |+ does; a plain number has none.
-local function arithmetic(name, operation)
+local function arithmetic(signature, doc, operation)
+   local name = signature:match("^%a+")
    local function combine(left, right)
       return calculate(operation, left, right)
    end
-   define.method(name, { define.pattern(readers.any) }, function(pattern, other)
+   define.method(signature, doc, { define.pattern(readers.any) }, function(pattern, other)
       return core.combine(pattern, other, combine)
    end)
    core.Pattern["__" .. name] = function(left, right)
@@ -140,21 +75,22 @@ local function arithmetic(name, operation)
    end
 end
 
-arithmetic("add", function(a, b)
+arithmetic("add(other)", "Adds another pattern's numbers or controls.", function(a, b)
    return a + b
 end)
 
-arithmetic("sub", function(a, b)
+arithmetic("sub(other)", "Subtracts another pattern's numbers or controls.", function(a, b)
    return a - b
 end)
 
-arithmetic("mul", function(a, b)
+arithmetic("mul(other)", "Multiplies by another pattern's numbers or controls.", function(a, b)
    return a * b
 end)
 
-arithmetic("div", function(a, b)
-   return b == 0 and 0 or a / b
-end)
+arithmetic("div(other)", "Divides by another pattern's numbers or controls; by 0 gives 0.",
+   function(a, b)
+      return b == 0 and 0 or a / b
+   end)
 
 function core.Pattern.__unm(pattern)
    return pattern:mul(-1)
@@ -173,6 +109,15 @@ local function in_scale(value, notes)
    return result
 end
 
-define.method("scale", { define.pattern(readers.scale) }, function(pattern, scales)
-   return core.combine(pattern, scales, in_scale)
-end)
+define.method("scale(name)",
+   'Turns degrees into the notes of a scale such as "minor" or "d4:dorian".',
+   { define.pattern(readers.scale) }, function(pattern, scales)
+      return core.combine(pattern, scales, in_scale)
+   end)
+
+define.method("fmap(fn)", "Passes each value through a Lua function; nil drops the event.",
+   { define.FUNCTION }, function(pattern, change)
+      return core.map(pattern, function(value)
+         return change(core.own_copy(value))
+      end)
+   end)

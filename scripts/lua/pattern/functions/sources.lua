@@ -10,8 +10,12 @@ local readers = require("pattern.readers")
 
 local EVENTS_SHOWN = 64
 
-define.global("pat", define.subject)
-define.global("silence", core.silence)
+define.family("Joining")
+
+define.global("pat(values)", "A pattern of the words and numbers of some mini-notation.",
+   define.subject)
+
+define.global("silence", "The pattern with no events.", core.silence)
 
 local function taking_turns(arrangement)
    return function(patterns)
@@ -21,32 +25,33 @@ local function taking_turns(arrangement)
    end
 end
 
-define.joining("stack", core.stack)
-define.joining("cat", taking_turns(arrange.turns))
-define.joining("fastcat", taking_turns(arrange.steps))
+define.joining("stack(...)", "Plays the patterns at the same time.", core.stack)
 
-define.global("timecat", function(...)
-   local steps = {}
-   for i, pair in ipairs({ ... }) do
-      if type(pair) ~= "table" or #pair ~= 2 then
-         error("timecat: expected pairs of a weight and a pattern", 0)
+define.joining("cat(...)", "Plays a cycle of each pattern in turn.", taking_turns(arrange.turns))
+
+define.joining("fastcat(...)", "Fits a cycle of each pattern into one cycle.",
+   taking_turns(arrange.steps))
+
+define.global("timecat(...: [number, Values])",
+   "Shares each cycle among patterns, by weight. Each argument is { weight, pattern }.",
+   function(...)
+      local steps = {}
+      for i, pair in ipairs({ ... }) do
+         if type(pair) ~= "table" or #pair ~= 2 then
+            error("timecat: expected pairs of a weight and a pattern", 0)
+         end
+         steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
       end
-      steps[i] = { weight = readers.weight(pair[1]), pattern = define.subject(pair[2]) }
-   end
-   return (arrange.sequence(steps))
-end)
+      return (arrange.sequence(steps))
+   end)
 
-define.global("run", function(counts)
+define.global("run(count)", "The numbers from 0 to count - 1, in one cycle.", function(counts)
    return core.bind(mini.pattern_of(counts, readers.count), function(count)
       return arrange.steps(count, core.pure)
    end)
 end)
 
-define.method("fmap", { define.FUNCTION }, function(pattern, change)
-   return core.map(pattern, function(value)
-      return change(core.own_copy(value))
-   end)
-end)
+define.family("Looking inside")
 
 local function onsets_between(pattern, from, to)
    if to:floor() - from:floor() > limits.LISTED_CYCLES then
@@ -62,9 +67,13 @@ local function onsets_between(pattern, from, to)
    return events
 end
 
----@param from number? 0 if absent
----@param to number? a cycle later if absent
----@return { onset: number, finish: number, value: any }[]
+define.declare({
+   signature = "events(from?: number, to?: number)",
+   doc = "Lists the events that start in those cycles, in order. Without them, the first cycle's.",
+   result = "{ onset: number, finish: number, value: any }[]",
+   form = "method",
+})
+
 function define.methods.events(pattern, from, to)
    define.check_subject("events", pattern)
    from = readers.time(from or 0)

@@ -16,17 +16,25 @@ local FROM, TO = define.value(readers.time), define.value(readers.time)
 
 local TRIPLET_SWING = Time.new(1, 3)
 
-define.method("fast", { RATE }, arrange.fast)
-define.method("slow", { FACTOR }, arrange.slow)
-define.method("rev", {}, arrange.rev)
-define.method("late", { CYCLES }, arrange.late)
-define.method("zoom", { FROM, TO }, arrange.zoom)
+define.family("Time")
 
-define.method("early", { CYCLES }, function(pattern, cycles)
+define.method("fast(factor)", "Plays the pattern so many times as fast.", { RATE }, arrange.fast)
+
+define.method("slow(factor)", "Plays the pattern so many times as slowly.",
+   { FACTOR }, arrange.slow)
+
+define.method("rev()", "Plays each cycle backwards.", {}, arrange.rev)
+
+define.method("late(cycles)", "Moves the pattern later.", { CYCLES }, arrange.late)
+
+define.method("zoom(from, to)", "Stretches a part of each cycle over all of it.",
+   { FROM, TO }, arrange.zoom)
+
+define.method("early(cycles)", "Moves the pattern earlier.", { CYCLES }, function(pattern, cycles)
    return arrange.late(pattern, -cycles)
 end)
 
-define.method("palindrome", {}, function(pattern)
+define.method("palindrome()", "Plays each cycle forwards, then backwards.", {}, function(pattern)
    return define.globals.cat(pattern, arrange.rev(pattern))
 end)
 
@@ -38,28 +46,34 @@ local function iterating(direction)
    end
 end
 
-define.method("iter", { COUNT }, iterating(-1))
-define.method("iterBack", { COUNT }, iterating(1))
+define.method("iter(count)", "Starts each cycle one part further on.", { COUNT }, iterating(-1))
 
-define.method("linger", { CYCLES }, function(pattern, cycles)
-   if cycles.n < 0 then
-      return arrange.slow(arrange.zoom(pattern, Time.ONE + cycles, Time.ONE), -cycles)
-   end
-   return arrange.slow(arrange.zoom(pattern, Time.ZERO, cycles), cycles)
-end)
+define.method("iterBack(count)", "Starts each cycle one part further back.",
+   { COUNT }, iterating(1))
 
-define.method("compress", { FROM, TO }, function(pattern, from, to)
-   if from.n < 0 or to <= from or Time.ONE < to then
-      return core.silence
-   end
-   return (
-      arrange.sequence({
-         { pattern = core.silence, weight = from },
-         { pattern = pattern, weight = to - from },
-         { pattern = core.silence, weight = Time.ONE - to },
-      })
-   )
-end)
+define.method("linger(cycles)", "Repeats the start of each cycle.",
+   { CYCLES }, function(pattern, cycles)
+      if cycles.n < 0 then
+         return arrange.slow(arrange.zoom(pattern, Time.ONE + cycles, Time.ONE), -cycles)
+      end
+      return arrange.slow(arrange.zoom(pattern, Time.ZERO, cycles), cycles)
+   end)
+
+define.method("compress(from, to)", "Fits each cycle into a part of it.",
+   { FROM, TO }, function(pattern, from, to)
+      if from.n < 0 or to <= from or Time.ONE < to then
+         return core.silence
+      end
+      return (
+         arrange.sequence({
+            { pattern = core.silence, weight = from },
+            { pattern = pattern, weight = to - from },
+            { pattern = core.silence, weight = Time.ONE - to },
+         })
+      )
+   end)
+
+define.family("Applying a change")
 
 local function in_cycles(pattern, change, applies)
    local changed = change(pattern)
@@ -68,39 +82,43 @@ local function in_cycles(pattern, change, applies)
    end)
 end
 
-define.method("every", { PERIOD, CHANGE }, function(pattern, period, change)
-   return in_cycles(pattern, change, function(cycle)
-      return period ~= 0 and cycle % period == 0
+define.method("every(period, change)", "Applies a change in the first of every so many cycles.",
+   { PERIOD, CHANGE }, function(pattern, period, change)
+      return in_cycles(pattern, change, function(cycle)
+         return period ~= 0 and cycle % period == 0
+      end)
    end)
-end)
 
-define.method(
-   "whenmod",
-   { PERIOD, define.value(readers.integer), CHANGE },
-   function(pattern, period, first, change)
+define.method("whenmod(period, first, change)",
+   "Applies a change from cycle `first` of each period to its end.",
+   { PERIOD, define.value(readers.integer), CHANGE }, function(pattern, period, first, change)
       return in_cycles(pattern, change, function(cycle)
          return period ~= 0 and cycle % period >= first
       end)
-   end
-)
+   end)
 
-define.method("superimpose", { CHANGE }, function(pattern, change)
+define.method("superimpose(change)", "Adds a changed copy.", { CHANGE }, function(pattern, change)
    return core.stack({ pattern, change(pattern) })
 end)
 
-define.method("off", { CYCLES, CHANGE }, function(pattern, cycles, change)
-   return core.stack({ pattern, change(arrange.late(pattern, cycles)) })
-end)
+define.method("off(cycles, change)", "Adds a later, changed copy.",
+   { CYCLES, CHANGE }, function(pattern, cycles, change)
+      return core.stack({ pattern, change(arrange.late(pattern, cycles)) })
+   end)
 
 local function inside(pattern, factor, change)
    return arrange.fast(change(arrange.slow(pattern, factor)), factor)
 end
 
-define.method("inside", { RATE, CHANGE }, inside)
+define.method("inside(factor, change)",
+   "Applies a change as if cycles were so many times as short.",
+   { RATE, CHANGE }, inside)
 
-define.method("outside", { RATE, CHANGE }, function(pattern, factor, change)
-   return arrange.slow(change(arrange.fast(pattern, factor)), factor)
-end)
+define.method("outside(factor, change)",
+   "Applies a change as if cycles were so many times as long.",
+   { RATE, CHANGE }, function(pattern, factor, change)
+      return arrange.slow(change(arrange.fast(pattern, factor)), factor)
+   end)
 
 local function within(pattern, from, to, change)
    local function starts_within(event)
@@ -113,13 +131,18 @@ local function within(pattern, from, to, change)
    return core.stack({ core.filter(change(pattern), starts_within), others })
 end
 
-define.method("within", { FROM, TO, CHANGE }, within)
+define.method("within(from, to, change)", "Applies a change in a part of each cycle.",
+   { FROM, TO, CHANGE }, within)
 
-define.method("chunk", { COUNT, CHANGE }, function(pattern, count, change)
-   return arrange.turns(count, function(turn)
-      return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
+define.method("chunk(count, change)",
+   "Applies a change to one part, and to the next in the next cycle.",
+   { COUNT, CHANGE }, function(pattern, count, change)
+      return arrange.turns(count, function(turn)
+         return within(pattern, Time.new(turn, count), Time.new(turn + 1, count), change)
+      end)
    end)
-end)
+
+define.family("Time")
 
 local function swing(pattern, amount, slices)
    return inside(pattern, slices, function(slice)
@@ -131,8 +154,10 @@ end
 
 local SLICES = define.value(readers.rate)
 
-define.method("swingBy", { define.value(readers.time), SLICES }, swing)
+define.method("swingBy(amount, slices)",
+   "Delays the second half of each slice of the cycle, by a fraction of the slice.",
+   { define.value(readers.time), SLICES }, swing)
 
-define.method("swing", { SLICES }, function(pattern, slices)
+define.method("swing(slices)", "swingBy a third.", { SLICES }, function(pattern, slices)
    return swing(pattern, TRIPLET_SWING, slices)
 end)

@@ -54,10 +54,17 @@ local function play_in_slot(number, given, destination)
    })
 end
 
+define.family("Playing")
+
+local PLAYING_ARGUMENTS = "(pattern?: Values, target?: Module|fun(value: any, seconds: number))"
+local SLOT_DOC = "Plays a pattern in place of the last one, on the default Sampler or else on a "
+   .. "Sampler, a Notes module or a function. Without a pattern it stops."
+
 for number = 1, SLOT_COUNT do
    local name = "d" .. number
    slots[number] = { played = {}, muted = false, soloed = false }
-   define.global(name, function(given, destination)
+   local doc = number == 1 and SLOT_DOC or "As d1."
+   define.command(name .. PLAYING_ARGUMENTS, doc, function(given, destination)
       define.naming_errors(name, play_in_slot, number, given, destination)
    end)
 end
@@ -77,9 +84,10 @@ local function play_once(given, destination)
    })
 end
 
-define.global("once", function(...)
-   define.naming_errors("once", play_once, ...)
-end)
+define.command("once" .. PLAYING_ARGUMENTS, "Plays the first cycle of a pattern, from now.",
+   function(...)
+      define.naming_errors("once", play_once, ...)
+   end)
 
 local function hush()
    players.stop(function()
@@ -87,9 +95,9 @@ local function hush()
    end)
 end
 
-define.global("hush", hush)
+define.command("hush()", "Stops every pattern. Sounds that have started ring on.", hush)
 
-define.global("panic", function()
+local function panic()
    hush()
    targets.quieten(nil)
    for _, slot in ipairs(slots) do
@@ -97,7 +105,10 @@ define.global("panic", function()
          targets.quieten(slot.module)
       end
    end
-end)
+end
+
+define.command("panic()",
+   "Stops every pattern, and the sounds and notes of the modules that they played on.", panic)
 
 local function switch(slot, name, value)
    local before = slot[name]
@@ -107,8 +118,8 @@ local function switch(slot, name, value)
    end)
 end
 
-local function define_switch(command, name, on)
-   define.global(command, function(...)
+local function define_switch(command, name, on, doc)
+   define.command(command .. "(...: integer)", doc, function(...)
       for _, number in ipairs({ ... }) do
          if not slots[number] then
             error(("%s: slots are numbered from 1 to %d"):format(command, SLOT_COUNT), 0)
@@ -118,10 +129,10 @@ local function define_switch(command, name, on)
    end)
 end
 
-define_switch("mute", "muted", true)
-define_switch("unmute", "muted", false)
-define_switch("solo", "soloed", true)
-define_switch("unsolo", "soloed", false)
+define_switch("mute", "muted", true, "Silences those of d1 to d16, which keep their patterns.")
+define_switch("unmute", "muted", false, "Undoes mute.")
+define_switch("solo", "soloed", true, "Silences all of d1 to d16 but the soloed ones.")
+define_switch("unsolo", "soloed", false, "Undoes solo.")
 
 host.on_reload(function()
    for _, slot in ipairs(slots) do
@@ -133,6 +144,6 @@ host.on_reload(function()
    end
 end)
 
-define.global("setcps", function(cps)
+define.command("setcps(cps: number)", "Sets the tempo in cycles a second.", function(cps)
    transport.cps = cps
 end)
