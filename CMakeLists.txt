@@ -45,6 +45,10 @@ generate_registry(core_sources Binding bindingRegistry core/session/binding.h ${
 generate_registry(cli_sources CliCommand commandRegistry core/cli/command.h ${cli_sources})
 generate_registry(core_sources ModuleType moduleRegistry core/graph/contract/registry.h
                   ${module_sources})
+generate_registry(core_sources FieldInfo controlRegistry modules/players/sampler/catalogue.h
+                  ${module_sources})
+generate_registry(core_sources VoiceEffect effectRegistry modules/players/sampler/catalogue.h
+                  ${module_sources})
 generate_embedded_lua(core_sources "${PROJECT_SOURCE_DIR}/scripts/lua")
 
 add_library(reelpatch_core STATIC ${core_sources} ${module_sources})

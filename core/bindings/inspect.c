@@ -96,6 +96,61 @@ static int listTypes(lua_State *lua) {
     return 1;
 }
 
+static void setUse(lua_State *lua, FieldUse use) {
+    setSwitch(lua, "for_events", use != FOR_PATTERNS);
+    setSwitch(lua, "for_patterns", use != FOR_EVENTS);
+}
+
+static void appendField(lua_State *lua, const FieldInfo *info) {
+    static const char *const kinds[] = {
+        [FIELD_NUMBER] = "number",
+        [FIELD_NOTE] = "note",
+        [FIELD_TEXT] = "text",
+        [FIELD_SOUND] = "sound",
+    };
+    pushEntry(lua, info->name, info->doc);
+    setText(lua, "group", info->group);
+    setText(lua, "kind", kinds[info->kind]);
+    setNumber(lua, "min", info->range.min);
+    setNumber(lua, "max", info->range.max);
+    setNumber(lua, "initial", info->initial);
+    setSwitch(lua, "optional", info->optional);
+    setSwitch(lua, "follows_bus", info->followsBus);
+    setUse(lua, info->use);
+    lua_newtable(lua);
+    for (int i = 0; i < MOST_ALIASES && info->aliases[i].name; i++) {
+        lua_newtable(lua);
+        setText(lua, "name", info->aliases[i].name);
+        setUse(lua, info->aliases[i].use);
+        append(lua);
+    }
+    lua_setfield(lua, -2, "aliases");
+    append(lua);
+}
+
+static const MethodInfo *methodNamed(const char *typeName, const char *name) {
+    for (const ModuleType *const *type = moduleRegistry; *type; type++) {
+        int method = strcmp((*type)->name, typeName) == 0 ? findMethod(*type, name) : -1;
+        if (method >= 0) {
+            return &(*type)->methods.items[method];
+        }
+    }
+    return NULL;
+}
+
+/* fields(type, method). They are many, so they are no part of a type's own table. */
+static int listFields(lua_State *lua) {
+    const MethodInfo *method = methodNamed(luaL_checkstring(lua, 1), luaL_checkstring(lua, 2));
+    luaL_argcheck(lua, method && method->listFields, 2, "not a method that lists its fields");
+    lua_newtable(lua);
+    for (const FieldInfo *const *field = method->listFields(); *field; field++) {
+        if ((*field)->doc) {
+            appendField(lua, *field);
+        }
+    }
+    return 1;
+}
+
 /* Of a module, since a type that was made at run time is in no list. The fixed ones are kept. */
 static int typeOf(lua_State *lua) {
     const ModuleType *type = checkNode(lua, 1, "type_of")->type;
@@ -201,10 +256,9 @@ static int countTasks(lua_State *lua) {
 
 static void openInspection(lua_State *lua) {
     static const luaL_Reg host[] = {
-        {"types", listTypes},        {"type_of", typeOf},
-        {"modules", listModules},    {"cables", listCables},
-        {"settings", listSettings},  {"transport_loop", transportLoop},
-        {"count_tasks", countTasks}, {0},
+        {"types", listTypes},        {"type_of", typeOf},        {"modules", listModules},
+        {"cables", listCables},      {"settings", listSettings}, {"transport_loop", transportLoop},
+        {"count_tasks", countTasks}, {"fields", listFields},     {0},
     };
     bindFunctions(lua, HOST_TABLE, host);
 }

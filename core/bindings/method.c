@@ -4,7 +4,7 @@
 #include "core/bindings/module_handle.h"
 #include "core/session/binding.h"
 
-enum { SELF = 1, FIRST_ARG = 2, MAX_FIELDS = 256 };
+enum { SELF = 1, FIRST_ARG = 2 };
 
 static bool readFields(lua_State *lua, Field *fields, int *count, Error *error) {
     if (!lua_istable(lua, FIRST_ARG)) {

@@ -24,6 +24,22 @@
 ---@field options integer How many of the last args go by name.
 ---@field takes_fields boolean
 
+---@class FieldName
+---@field name string
+---@field for_events boolean
+---@field for_patterns boolean
+
+---@class FieldInfo: FieldName
+---@field doc string
+---@field group string
+---@field kind "number"|"note"|"text"|"sound"
+---@field min number
+---@field max number
+---@field initial number
+---@field optional boolean
+---@field follows_bus boolean
+---@field aliases FieldName[]
+
 ---@class TypeInfo
 ---@field name string
 ---@field doc string
@@ -78,6 +94,7 @@
 ---
 ---@field types fun(): TypeInfo[] Those that are built in.
 ---@field type_of fun(module: Module): TypeInfo
+---@field fields fun(type: string, method: string): FieldInfo[] The keys that it knows.
 ---@field modules fun(): Module[]
 ---@field cables fun(): Cable[]
 ---@field settings fun(module: Module): Setting[]

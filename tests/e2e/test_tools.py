@@ -13,7 +13,7 @@ import soundfile
 from conftest import PROGRAM, ROOT, TIMEOUT
 
 
-@pytest.mark.parametrize("page", ["modules", "functions"])
+@pytest.mark.parametrize("page", ["modules", "functions", "controls"])
 def test_a_reference_page_is_not_stale(studio, page):
     written = studio.run("help", "--as", "markdown", page).stdout
     assert (ROOT / f"docs/{page}.md").read_text() == written

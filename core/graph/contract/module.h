@@ -13,6 +13,7 @@
 #include "core/base/error.h"
 #include "core/base/memory.h"
 #include "core/graph/contract/block.h"
+#include "core/graph/contract/field.h"
 #include "core/graph/contract/transport.h"
 
 enum {
@@ -137,6 +138,9 @@ typedef struct {
 
     /* [control] Optional checks and loading. The edit may yet fail, so it changes no sound. */
     bool (*prepare)(const Setup *setup, Request *request, Error *error);
+
+    /* [control] With takesFields: the keys that it knows, in the reference's order, then NULL. */
+    const FieldInfo *const *(*listFields)(void);
 } MethodInfo;
 
 typedef struct {

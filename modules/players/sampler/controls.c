@@ -1,64 +1,60 @@
 #include "modules/players/sampler/controls.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "core/base/log.h"
-#include "core/dsp/filters/vowel.h"
-#include "core/dsp/pitch.h"
+#include "modules/players/sampler/catalogue.h"
 #include "modules/players/sampler/desk.h"
 
-#define HIGHEST_HZ 1e6
-#define LARGEST_INDEX 1e9
+enum { DECIMAL = 10 };
 
-enum { UNKNOWN_CONTROL = -1, DECIMAL = 10 };
+const FieldInfo sControl = {
+    .name = "s",
+    .doc = "The bank or synth sound. \"bd:3\" also sets `n`; over OSC only `sound` is split like "
+           "that.",
+    .group = "Sound and pitch",
+    .kind = FIELD_SOUND,
+    .aliases = {{"sound"}},
+};
 
-const ControlInfo controlInfo[CONTROL_COUNT] = {
-    [CONTROL_SPEED] = {"speed", 1, -1000, 1000},
-    [CONTROL_AMP] = {"amp", 0.4, 0, 16},
-    [CONTROL_PAN] = {"pan", 0.5, -1000, 1000},
-    [CONTROL_CUTOFF] = {"cutoff", 0, 20, HIGHEST_HZ, {"lpf", "ctf"}},
-    [CONTROL_RESONANCE] = {"resonance", 0, 0, 1, {"lpq", "res"}},
-    [CONTROL_HCUTOFF] = {"hcutoff", 0, 20, HIGHEST_HZ, {"hpf"}},
-    [CONTROL_HRESONANCE] = {"hresonance", 0, 0, 1, {"hpq"}},
-    [CONTROL_BANDF] = {"bandf", 0, 20, HIGHEST_HZ, {"bpf"}},
-    [CONTROL_BANDQ] = {"bandq", 1, 1, 1000, {"bpq"}},
-    [CONTROL_SHAPE] = {"shape", 0, 0, 1},
-    [CONTROL_CRUSH] = {"crush", 0, 0, 32},
-    [CONTROL_COARSE] = {"coarse", 1, 1, 1e6},
-    [CONTROL_DELAY] = {"delay", 0, 0, 4},
-    [CONTROL_DELAYTIME] = {"delaytime", 0, 0, 1000, {"delayt", "dt"}},
-    [CONTROL_DELAYFEEDBACK] = {"delayfeedback", 0, 0, 0.99, {"delayfb", "dfb"}},
-    [CONTROL_ROOM] = {"room", 0, 0, 4},
-    [CONTROL_SIZE] = {"size", 0, 0, 1, {"sz"}},
-    [CONTROL_N] = {"n", 0, -LARGEST_INDEX, LARGEST_INDEX},
-    [CONTROL_NOTE] = {"note", 0, -FARTHEST_NOTE, FARTHEST_NOTE, {"up"}},
-    [CONTROL_MIDINOTE] = {"midinote", MIDDLE_C, -FARTHEST_NOTE, FARTHEST_NOTE},
-    [CONTROL_OCTAVE] = {"octave", MIDDLE_OCTAVE, -20, 20},
-    [CONTROL_FREQ] = {"freq", 0, 0, HIGHEST_HZ},
-    [CONTROL_BEGIN] = {"begin", 0, 0, 1},
-    [CONTROL_END] = {"end", 1, 0, 1, {"end_"}},
-    [CONTROL_LOOP] = {"loop", 1, -1e6, 1e6},
-    [CONTROL_LEGATO] = {"legato", 1, 0, 1e6, {"leg"}},
-    [CONTROL_SUSTAIN] = {"sustain", 0, 0, LONGEST_HIT, {"sus"}},
-    [CONTROL_CUT] = {"cut", 0, -LARGEST_INDEX, LARGEST_INDEX},
-    [CONTROL_GAIN] = {"gain", 1, 0, 2},
-    [CONTROL_OVERGAIN] = {"overgain", 0, 0, 2},
-    [CONTROL_ACCELERATE] = {"accelerate", 0, -1000, 1000},
-    [CONTROL_ATTACK] = {"attack", 0, 0, LONGEST_HIT, {"att"}},
-    [CONTROL_HOLD] = {"hold", 0, 0, LONGEST_HIT},
-    [CONTROL_RELEASE] = {"release", 0, 0, LONGEST_HIT, {"rel"}},
-    [CONTROL_FADETIME] = {"fadeTime", 0.001, 0, LONGEST_HIT},
-    [CONTROL_TIMESCALE] = {"timescale", 1, 0.001, 1000},
-    [CONTROL_TIMESCALEWIN] = {"timescalewin", 1, 0.01, 100},
-    [CONTROL_ORBIT] = {"orbit", 0, -LARGEST_INDEX, LARGEST_INDEX},
-    [CONTROL_LOCK] = {"lock", 0, 0, 1},
-    [CONTROL_CPS] = {"cps", 1, 0, 1000},
-    [CONTROL_DELTA] = {"delta", 1, 0, LONGEST_HIT},
-    [CONTROL_FROM_OSC] = {"_osc", 0, 0, 1},
-    [CONTROL_S] = {"s"},
-    [CONTROL_SOUND] = {"sound"},
-    [CONTROL_UNIT] = {"unit"},
-    [CONTROL_VOWEL] = {"vowel"},
+const FieldInfo nControl = {
+    .name = "n",
+    .doc = "Which file of the bank, from 0, in the byte order of the names. It is cut to a whole "
+           "number and wraps, so -1 is the last. For a synth sound without `note`, the note.",
+    .group = "Sound and pitch",
+    .kind = FIELD_NOTE,
+    .range = {-LARGEST_INDEX, LARGEST_INDEX},
+};
+
+const FieldInfo unitControl = {
+    .name = "unit",
+    .doc = "What `speed` counts in. \"r\" or \"rate\", the default: the sound's own rate. \"c\": "
+           "the whole file takes 1/`speed` cycles, whatever the note. \"s\": seconds, by the rule "
+           "of the Sampler's `dialect`.",
+    .group = "Sound and pitch",
+    .kind = FIELD_TEXT,
+};
+
+const FieldInfo nudgeControl = {
+    .name = "nudge",
+    .doc = "Moves the event by so many seconds, up to a beat either way.",
+    .group = "Timing",
+    .use = FOR_PATTERNS,
+};
+
+const FieldInfo velocityControl = {
+    .name = "velocity",
+    .doc = "For a Notes module, from 0 to 1.",
+    .group = "Level",
+    .use = FOR_PATTERNS,
+    .optional = true,
+};
+
+const FieldInfo fromOscControl = {
+    .name = "_osc",
+    .range = {0, 1},
+    .use = FOR_EVENTS,
 };
 
 /* What senders keep for themselves, besides the names that start with an underscore. */
@@ -69,32 +65,9 @@ static const struct {
     SpeedUnit unit;
 } UNITS[] = {{"r", UNIT_RATE}, {"rate", UNIT_RATE}, {"c", UNIT_CYCLES}, {"s", UNIT_SECONDS}};
 
-/* The first letters are compared in line, because every field of every event comes through here. */
-INLINE bool sameName(const char *known, const char *name) {
-    return known && known[0] == name[0] && known[1] == name[1] && strcmp(known, name) == 0;
-}
-
-/* `rank` is 0 for a control's own name, and counts up through its aliases. */
-static int findControl(const char *name, int *rank) {
-    *rank = 0;
-    for (int id = 0; id < CONTROL_COUNT; id++) {
-        if (sameName(controlInfo[id].name, name)) {
-            return id;
-        }
-    }
-    for (*rank = 1; *rank <= COUNT_OF(controlInfo[0].aliases); ++*rank) {
-        for (int id = 0; id < CONTROL_COUNT; id++) {
-            if (sameName(controlInfo[id].aliases[*rank - 1], name)) {
-                return id;
-            }
-        }
-    }
-    return UNKNOWN_CONTROL;
-}
-
 static bool isBookkeeping(const char *name) {
     for (int i = 0; i < COUNT_OF(BOOKKEEPING); i++) {
-        if (sameName(BOOKKEEPING[i], name)) {
+        if (strcmp(BOOKKEEPING[i], name) == 0) {
             return true;
         }
     }
@@ -107,22 +80,15 @@ static void nameUnknownControl(const char *name, Desk *desk) {
         return;
     }
     Suggestion suggestion = {.wrong = name};
-    for (int id = 0; id < CONTROL_COUNT; id++) {
-        const ControlInfo *info = &controlInfo[id];
-        if (!isBookkeeping(info->name)) {
-            suggestionOffer(&suggestion, info->name);
-        }
-        for (int i = 0; i < COUNT_OF(info->aliases) && info->aliases[i]; i++) {
-            suggestionOffer(&suggestion, info->aliases[i]);
-        }
-    }
+    catalogueSuggest(&suggestion);
     logWarning("the Sampler has no control '%s'%s", shown, suggestionHint(&suggestion));
 }
 
-static void nameBadValue(ControlId id, const char *text, const char *wanted, Desk *desk) {
-    const char *shown = deskFirstMention(desk, controlInfo[id].name, text);
+static void nameBadValue(const FieldInfo *control, const char *text, const char *wanted,
+                         Desk *desk) {
+    const char *shown = deskFirstMention(desk, control->name, text);
     if (shown) {
-        logWarning("the control '%s' takes %s, not '%s'", controlInfo[id].name, wanted, shown);
+        logWarning("the control '%s' takes %s, not '%s'", control->name, wanted, shown);
     }
 }
 
@@ -160,29 +126,44 @@ static int readBus(const char *text) {
     return !*end && index < BUSES ? (int)index : NO_BUS;
 }
 
-static double readText(Controls *controls, ControlId id, const char *text, Desk *desk) {
-    bool isNote = id == CONTROL_N || id == CONTROL_NOTE || id == CONTROL_MIDINOTE;
+static double readText(Given *given, const char *text, Desk *desk) {
+    const FieldInfo *control = given->control;
+    bool isNote = control->kind == FIELD_NOTE;
     int bus = isNote ? NO_BUS : readBus(text);
-    if (bus != NO_BUS && id < ALL_KNOBS) {
-        controls->buses[id] = (int8_t)bus;
-        return controlInfo[id].initial;
+    if (bus != NO_BUS && control->followsBus) {
+        given->bus = bus;
+        return control->initial;
     }
     double value = bus != NO_BUS ? desk->buses[bus] : readNumber(text);
     if (isnan(value) && isNote) {
-        value = readNoteName(text) + controlInfo[id].initial;
+        value = readNoteName(text) + control->initial;
     }
     if (isnan(value)) {
-        nameBadValue(id, text, isNote ? "a number or a note's name" : "a number", desk);
+        nameBadValue(control, text, isNote ? "a number or a note's name" : "a number", desk);
     }
     return value;
 }
 
-static void readNumeric(Controls *controls, ControlId id, const Field *field, Desk *desk) {
-    double value = field->text ? readText(controls, id, field->text, desk) : field->number;
-    if (!isnan(value)) {
-        controls->given |= controlBit(id);
-        controls->values[id] = controlClamp(id, value);
+/* False if it counts as not given. */
+static bool readValue(Given *given, Desk *desk) {
+    if (given->control->kind == FIELD_TEXT || given->control->kind == FIELD_SOUND) {
+        return true;
     }
+    const Field *field = given->field;
+    double value = field->text ? readText(given, field->text, desk) : field->number;
+    given->value = controlClamp(given->control, value);
+    return !isnan(value);
+}
+
+/* Its entry, which is added if there is none. */
+static Given *entryFor(Controls *controls, const FieldInfo *control) {
+    const Given *found = controlFind(controls, control);
+    if (found) {
+        return &controls->given[found - controls->given];
+    }
+    Given *added = &controls->given[controls->count++];
+    *added = (Given){control, .bus = NO_BUS};
+    return added;
 }
 
 /* A bank may be called 808. */
@@ -196,13 +177,16 @@ static void copyAsText(char text[LONGEST_SOUND_NAME + 1], const Field *field) {
     }
 }
 
-static void readSound(Controls *controls, const Field *field, bool splits) {
-    copyAsText(controls->sound, field);
+static void readSound(Controls *controls, const Given *sound) {
+    copyAsText(controls->sound, sound->field);
+    bool splits = sound->rank > 0 || !controlIsGiven(controls, &fromOscControl);
     char *colon = splits ? strrchr(controls->sound, ':') : NULL;
     double n = colon ? readNumber(colon + 1) : NAN;
     if (colon && !isnan(n)) {
         *colon = '\0';
-        controls->values[CONTROL_N] = controlClamp(CONTROL_N, n);
+        Given *index = entryFor(controls, &nControl);
+        index->field = sound->field;
+        index->value = controlClamp(&nControl, n);
     }
 }
 
@@ -214,47 +198,47 @@ static SpeedUnit readUnit(const Field *field, Desk *desk) {
             return UNITS[i].unit;
         }
     }
-    nameBadValue(CONTROL_UNIT, text, "r, c or s", desk);
+    nameBadValue(&unitControl, text, "r, c or s", desk);
     return UNIT_RATE;
 }
 
-static void readWords(Controls *controls, const Field *const *chosen, Desk *desk) {
+static void readWords(Controls *controls, Desk *desk) {
+    const Given *sound = controlFind(controls, &sControl);
     controls->sound[0] = '\0';
-    if (chosen[CONTROL_S]) {
-        readSound(controls, chosen[CONTROL_S], !controlIsGiven(controls, CONTROL_FROM_OSC));
-    } else if (chosen[CONTROL_SOUND]) {
-        readSound(controls, chosen[CONTROL_SOUND], true);
+    if (sound) {
+        readSound(controls, sound);
     }
-    controls->unit = chosen[CONTROL_UNIT] ? readUnit(chosen[CONTROL_UNIT], desk) : UNIT_RATE;
-    const Field *vowel = chosen[CONTROL_VOWEL];
-    controls->vowel = vowel && vowel->text ? vowelNamed(vowel->text) : NO_VOWEL;
+    const Given *unit = controlFind(controls, &unitControl);
+    controls->unit = unit ? readUnit(unit->field, desk) : UNIT_RATE;
 }
 
 /* Fields come in any order, so where two name one control it is the rank that decides. */
-static void chooseFields(const Field **chosen, const Field *fields, int count, Desk *desk) {
-    int ranks[CONTROL_COUNT] = {0};
-    for (int i = 0; i < count; i++) {
-        int rank = 0;
-        int id = findControl(fields[i].name, &rank);
-        if (id == UNKNOWN_CONTROL) {
-            nameUnknownControl(fields[i].name, desk);
-        } else if (!chosen[id] || rank <= ranks[id]) {
-            chosen[id] = &fields[i];
-            ranks[id] = rank;
-        }
+static void chooseField(Controls *controls, const Field *field, Desk *desk) {
+    const Meaning *meaning = catalogueFind(field->name);
+    if (!meaning) {
+        nameUnknownControl(field->name, desk);
+        return;
     }
+    Given *given = entryFor(controls, meaning->control);
+    if (!given->field || meaning->rank <= given->rank) {
+        given->field = field;
+        given->rank = meaning->rank;
+    }
+    controls->namesEffect |= meaning->isOfEffect;
 }
 
 void controlsRead(Controls *controls, const Field *fields, int count, Desk *desk) {
-    const Field *chosen[CONTROL_COUNT] = {0};
-    chooseFields(chosen, fields, count, desk);
-    controls->given = 0;
-    memset(controls->buses, NO_BUS, sizeof controls->buses);
-    for (ControlId id = 0; id < NUMERIC_CONTROLS; id++) {
-        controls->values[id] = controlInfo[id].initial;
-        if (chosen[id]) {
-            readNumeric(controls, id, chosen[id], desk);
+    controls->count = 0;
+    controls->namesEffect = false;
+    for (int i = 0; i < count && controls->count < MAX_FIELDS; i++) {
+        chooseField(controls, &fields[i], desk);
+    }
+    int kept = 0;
+    for (int i = 0; i < controls->count; i++) {
+        if (readValue(&controls->given[i], desk)) {
+            controls->given[kept++] = controls->given[i];
         }
     }
-    readWords(controls, chosen, desk);
+    controls->count = kept;
+    readWords(controls, desk);
 }

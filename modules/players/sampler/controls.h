@@ -1,4 +1,5 @@
-/* Tidal's controls: their names, defaults and ranges, and one event's values. */
+/* One event's controls. A control is a `const FieldInfo` in the file that reads it, where the
+ * build finds it. All [control]. */
 #pragma once
 
 #include "core/base/suggest.h"
@@ -11,99 +12,69 @@ enum { OCTAVE = 12, MIDDLE_OCTAVE = 5, MIDDLE_C = OCTAVE * MIDDLE_OCTAVE };
 
 /* In seconds. */
 #define LONGEST_HIT 86400.0
-#define LONGEST_DELAY 4.0
 
-typedef enum {
-    /* These can follow a bus while a voice plays, */
-    CONTROL_SPEED,
-    CONTROL_AMP,
-    CONTROL_PAN,
-    CONTROL_CUTOFF,
-    CONTROL_RESONANCE,
-    CONTROL_HCUTOFF,
-    CONTROL_HRESONANCE,
-    CONTROL_BANDF,
-    CONTROL_BANDQ,
-    CONTROL_SHAPE,
-    CONTROL_CRUSH,
-    CONTROL_COARSE,
-    VOICE_KNOBS,
+#define HIGHEST_HZ 1e6
+#define LARGEST_INDEX 1e9
 
-    /* and these on an orbit. */
-    CONTROL_DELAY = VOICE_KNOBS,
-    CONTROL_DELAYTIME,
-    CONTROL_DELAYFEEDBACK,
-    CONTROL_ROOM,
-    CONTROL_SIZE,
-    ALL_KNOBS,
-
-    CONTROL_N = ALL_KNOBS,
-    CONTROL_NOTE,
-    CONTROL_MIDINOTE,
-    CONTROL_OCTAVE,
-    CONTROL_FREQ,
-    CONTROL_BEGIN,
-    CONTROL_END,
-    CONTROL_LOOP,
-    CONTROL_LEGATO,
-    CONTROL_SUSTAIN,
-    CONTROL_CUT,
-    CONTROL_GAIN,
-    CONTROL_OVERGAIN,
-    CONTROL_ACCELERATE,
-    CONTROL_ATTACK,
-    CONTROL_HOLD,
-    CONTROL_RELEASE,
-    CONTROL_FADETIME,
-    CONTROL_TIMESCALE,
-    CONTROL_TIMESCALEWIN,
-    CONTROL_ORBIT,
-    CONTROL_LOCK,
-    CONTROL_CPS,
-    CONTROL_DELTA,
-    CONTROL_FROM_OSC,
-    NUMERIC_CONTROLS,
-
-    CONTROL_S = NUMERIC_CONTROLS,
-    CONTROL_SOUND,
-    CONTROL_UNIT,
-    CONTROL_VOWEL,
-    CONTROL_COUNT,
-} ControlId;
-
-typedef struct {
-    const char *name;
-    double initial, min, max;
-    const char *aliases[2];
-} ControlInfo;
-
-extern const ControlInfo controlInfo[CONTROL_COUNT];
+/* Those that several files read. */
+extern const FieldInfo nControl, speedControl, cpsControl;
 
 typedef enum { UNIT_RATE, UNIT_CYCLES, UNIT_SECONDS } SpeedUnit;
 
-/* Every number is finite and within its range. */
 typedef struct {
-    uint64_t given; /* one bit for each ControlId */
-    double values[NUMERIC_CONTROLS];
-    int8_t buses[ALL_KNOBS];
+    const FieldInfo *control;
+    const Field *field;
+    int rank;     /* of the name that it came by */
+    double value; /* finite, and within its range */
+    int bus;
+} Given;
+
+/* Only what the event gives is kept, so it costs the same however many controls there are. */
+typedef struct {
+    int count;
+    Given given[MAX_FIELDS + 1];        /* a sound's ":n" may add one */
+    bool namesEffect;                   /* some control of a voice effect is among them */
     char sound[LONGEST_SOUND_NAME + 1]; /* without any ":n" */
     SpeedUnit unit;
-    int vowel;
 } Controls;
 
 struct Desk;
 
-/* [control] What it cannot understand is left at its default, and named once. */
+/* What it cannot understand is left at its default, and named once. The result points into
+ * `fields`. */
 void controlsRead(Controls *controls, const Field *fields, int count, struct Desk *desk);
 
-INLINE uint64_t controlBit(ControlId id) {
-    return (uint64_t)1 << id;
+/* NULL if it is not given. */
+INLINE const Given *controlFind(const Controls *controls, const FieldInfo *control) {
+    for (int i = 0; i < controls->count; i++) {
+        if (controls->given[i].control == control) {
+            return &controls->given[i];
+        }
+    }
+    return NULL;
 }
 
-INLINE bool controlIsGiven(const Controls *controls, ControlId id) {
-    return controls->given & controlBit(id);
+INLINE bool controlIsGiven(const Controls *controls, const FieldInfo *control) {
+    return controlFind(controls, control) != NULL;
 }
 
-INLINE double controlClamp(ControlId id, double value) {
-    return clampDouble(value, controlInfo[id].min, controlInfo[id].max);
+INLINE double controlValue(const Controls *controls, const FieldInfo *control) {
+    const Given *given = controlFind(controls, control);
+    return given ? given->value : control->initial;
+}
+
+INLINE bool controlIsOnBus(const Controls *controls, const FieldInfo *control) {
+    const Given *given = controlFind(controls, control);
+    return given && given->bus != NO_BUS;
+}
+
+/* NULL unless it is given as text. */
+INLINE const char *controlText(const Controls *controls, const FieldInfo *control) {
+    const Given *given = controlFind(controls, control);
+    return given ? given->field->text : NULL;
+}
+
+/* [any] */
+INLINE double controlClamp(const FieldInfo *control, double value) {
+    return clampDouble(value, control->range.min, control->range.max);
 }

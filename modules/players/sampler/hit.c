@@ -13,6 +13,162 @@ static const double LONGEST_WINDOW_SCALE = 2.0;
 
 static const double FASTEST_RATE = 1000.0;
 
+const FieldInfo noteControl = {
+    .name = "note",
+    .doc = "Semitones, or a name such as \"e\", \"cs4\" or \"Bb3\"; in patterns, chords too. "
+           "\"c5\" is 0: a file's own pitch, and a synth's middle C.",
+    .group = "Sound and pitch",
+    .kind = FIELD_NOTE,
+    .range = {-FARTHEST_NOTE, FARTHEST_NOTE},
+    .aliases = {{"up"}},
+};
+
+const FieldInfo octaveControl = {
+    .name = "octave",
+    .doc = "Moves `note` by octaves: 5 is the middle one.",
+    .group = "Sound and pitch",
+    .range = {-20, 20},
+    .initial = MIDDLE_OCTAVE,
+};
+
+const FieldInfo midinoteControl = {
+    .name = "midinote",
+    .doc = "The pitch as a MIDI note, in place of `note` and `octave`. 60 leaves a file as it is.",
+    .group = "Sound and pitch",
+    .kind = FIELD_NOTE,
+    .range = {-FARTHEST_NOTE, FARTHEST_NOTE},
+    .initial = MIDDLE_C,
+    .optional = true,
+};
+
+const FieldInfo freqControl = {
+    .name = "freq",
+    .doc = "The pitch in Hz, in place of `note`, `octave` and `midinote`. 261.63 leaves a file as "
+           "it is.",
+    .group = "Sound and pitch",
+    .range = {0, HIGHEST_HZ},
+    .optional = true,
+};
+
+const FieldInfo speedControl = {
+    .name = "speed",
+    .doc = "Multiplies the rate. Negative plays the same region backwards, and 0 drops the event.",
+    .group = "Sound and pitch",
+    .range = {-1000, 1000},
+    .initial = 1,
+    .followsBus = true,
+};
+
+const FieldInfo accelerateControl = {
+    .name = "accelerate",
+    .doc = "The rate moves in a straight line to 1 + `accelerate` times itself, over the voice's "
+           "length.",
+    .group = "Sound and pitch",
+    .range = {-1000, 1000},
+};
+
+const FieldInfo beginControl = {
+    .name = "begin",
+    .doc = "Where the region starts, as a share of the file. Above `end`, it plays backwards.",
+    .group = "Region and length",
+    .range = {0, 1},
+};
+
+const FieldInfo endControl = {
+    .name = "end",
+    .doc = "Where the region ends, as a share of the file.",
+    .group = "Region and length",
+    .range = {0, 1},
+    .initial = 1,
+    .aliases = {{"end_"}},
+};
+
+const FieldInfo loopControl = {
+    .name = "loop",
+    .doc = "Passes over the region: 0.5 is half of one. `sustain` and `legato` override it.",
+    .group = "Region and length",
+    .range = {-1e6, 1e6},
+    .initial = 1,
+};
+
+const FieldInfo sustainControl = {
+    .name = "sustain",
+    .doc = "The length of the sound in seconds.",
+    .group = "Region and length",
+    .range = {0, LONGEST_HIT},
+    .aliases = {{"sus", FOR_EVENTS}},
+    .optional = true,
+};
+
+const FieldInfo legatoControl = {
+    .name = "legato",
+    .doc = "The length of the sound as a multiple of `delta`, which is its event's.",
+    .group = "Region and length",
+    .range = {0, 1e6},
+    .initial = 1,
+    .aliases = {{"leg", FOR_EVENTS}, {"clip", FOR_PATTERNS}},
+    .optional = true,
+};
+
+const FieldInfo timescaleControl = {
+    .name = "timescale",
+    .doc = "Multiplies a voice's length and keeps its pitch, by overlapping windows.",
+    .group = "Region and length",
+    .range = {0.001, 1000},
+    .initial = 1,
+};
+
+const FieldInfo timescalewinControl = {
+    .name = "timescalewin",
+    .doc = "Multiplies the window of `timescale`, which is 50 ms times `timescale`, held between "
+           "5 and 100 ms.",
+    .group = "Region and length",
+    .range = {0.01, 100},
+    .initial = 1,
+};
+
+const FieldInfo cutControl = {
+    .name = "cut",
+    .doc = "A group other than 0. The event fades out the group's voices; if negative, only those "
+           "of the same file.",
+    .group = "Region and length",
+    .range = {-LARGEST_INDEX, LARGEST_INDEX},
+};
+
+const FieldInfo fadeTimeControl = {
+    .name = "fadeTime",
+    .doc = "Seconds of the fade at the end, at a cut, at a loop's seam, and at a start other than "
+           "0. At most 19% of the length.",
+    .group = "Region and length",
+    .range = {0, LONGEST_HIT},
+    .initial = 0.001,
+};
+
+const FieldInfo deltaControl = {
+    .name = "delta",
+    .doc = "The event's own length in seconds. Patterns set it.",
+    .group = "Timing",
+    .range = {0, LONGEST_HIT},
+    .initial = 1,
+    .use = FOR_EVENTS,
+};
+
+const FieldInfo cpsControl = {
+    .name = "cps",
+    .doc = "Cycles a second, for `unit` and `lock`. Patterns set it; given in one, it sets the "
+           "tempo when its event plays.",
+    .group = "Timing",
+    .range = {0, 1000},
+    .initial = 1,
+};
+
+const FieldInfo orbitControl = {
+    .name = "orbit",
+    .doc = "Which orbit plays it: 0 to 11, and it wraps. `d1` plays on 0, `d2` on 1, and so on.",
+    .group = "Orbits",
+    .range = {-LARGEST_INDEX, LARGEST_INDEX},
+};
+
 typedef struct {
     double rate;    /* at the onset, never negative: 1 is the sound's own pitch */
     double pass;    /* seconds for one pass over the region; of a synth, the event's length */
@@ -20,21 +176,22 @@ typedef struct {
 } Timing;
 
 static double pitchRatio(const Controls *controls, bool isSynth) {
-    const double *value = controls->values;
-    if (controlIsGiven(controls, CONTROL_FREQ)) {
-        return value[CONTROL_FREQ] / noteToHz(MIDDLE_C);
+    if (controlIsGiven(controls, &freqControl)) {
+        return controlValue(controls, &freqControl) / noteToHz(MIDDLE_C);
     }
-    if (controlIsGiven(controls, CONTROL_MIDINOTE)) {
-        return semitonesToRatio(value[CONTROL_MIDINOTE] - MIDDLE_C);
+    if (controlIsGiven(controls, &midinoteControl)) {
+        return semitonesToRatio(controlValue(controls, &midinoteControl) - MIDDLE_C);
     }
-    bool playsN = isSynth && !controlIsGiven(controls, CONTROL_NOTE);
-    double note = controlClamp(CONTROL_NOTE, value[playsN ? CONTROL_N : CONTROL_NOTE]);
-    return semitonesToRatio(note + OCTAVE * (value[CONTROL_OCTAVE] - MIDDLE_OCTAVE));
+    bool playsN = isSynth && !controlIsGiven(controls, &noteControl);
+    double note =
+        controlClamp(&noteControl, controlValue(controls, playsN ? &nControl : &noteControl));
+    return semitonesToRatio(note +
+                            OCTAVE * (controlValue(controls, &octaveControl) - MIDDLE_OCTAVE));
 }
 
 static double rateFactor(const Controls *controls, Dialect dialect, double duration) {
     if (controls->unit == UNIT_CYCLES) {
-        return duration * controls->values[CONTROL_CPS];
+        return duration * controlValue(controls, &cpsControl);
     }
     if (controls->unit == UNIT_SECONDS && dialect == DIALECT_NATIVE) {
         return duration;
@@ -44,13 +201,13 @@ static double rateFactor(const Controls *controls, Dialect dialect, double durat
 
 /* NaN if the event asks for none. */
 static double askedLength(const Controls *controls, Dialect dialect) {
-    double tied = controls->values[CONTROL_DELTA] * controls->values[CONTROL_LEGATO];
-    bool hasLegato = controlIsGiven(controls, CONTROL_LEGATO);
-    if (!controlIsGiven(controls, CONTROL_SUSTAIN)) {
+    double tied = controlValue(controls, &deltaControl) * controlValue(controls, &legatoControl);
+    bool hasLegato = controlIsGiven(controls, &legatoControl);
+    if (!controlIsGiven(controls, &sustainControl)) {
         return hasLegato ? tied : NAN;
     }
     bool adds = hasLegato && dialect == DIALECT_NATIVE;
-    return controls->values[CONTROL_SUSTAIN] + (adds ? tied : 0.0);
+    return controlValue(controls, &sustainControl) + (adds ? tied : 0.0);
 }
 
 static bool lengthIgnoresRate(const Controls *controls, Dialect dialect) {
@@ -58,32 +215,33 @@ static bool lengthIgnoresRate(const Controls *controls, Dialect dialect) {
 }
 
 static Timing timingOf(const Controls *controls, Sound sound, Dialect dialect) {
-    const double *value = controls->values;
-    double speed = fabs(value[CONTROL_SPEED]);
+    double speed = fabs(controlValue(controls, &speedControl));
     double asked = askedLength(controls, dialect);
-    Timing timing = {.pass = value[CONTROL_DELTA]};
+    Timing timing = {.pass = controlValue(controls, &deltaControl)};
     if (sound.wave != NO_WAVE) {
         timing.rate = fmin(speed * pitchRatio(controls, true), FASTEST_RATE);
         timing.seconds = asked;
     } else {
         double duration = sampleDuration(sound.sample);
-        double share = fabs(value[CONTROL_END] - value[CONTROL_BEGIN]);
+        double share =
+            fabs(controlValue(controls, &endControl) - controlValue(controls, &beginControl));
         timing.rate = fmin(speed * rateFactor(controls, dialect, duration), FASTEST_RATE);
-        double meanRate = timing.rate * (1.0 + fabs(1.0 + value[CONTROL_ACCELERATE])) / 2.0;
+        double meanRate =
+            timing.rate * (1.0 + fabs(1.0 + controlValue(controls, &accelerateControl))) / 2.0;
         timing.pass = lengthIgnoresRate(controls, dialect) ? share : duration * share / meanRate;
         timing.seconds = fmin(asked, timing.pass);
     }
     if (isnan(asked)) {
-        timing.seconds = timing.pass * fabs(value[CONTROL_LOOP]);
+        timing.seconds = timing.pass * fabs(controlValue(controls, &loopControl));
     }
     return timing;
 }
 
 /* Whether the head may leave the region before the voice ends. */
 static bool runsOut(const Controls *controls, Timing timing, Dialect dialect) {
-    bool turnsBack = controls->values[CONTROL_ACCELERATE] < -1.0;
+    bool turnsBack = controlValue(controls, &accelerateControl) < -1.0;
     return timing.seconds > timing.pass || lengthIgnoresRate(controls, dialect) || turnsBack ||
-           controls->buses[CONTROL_SPEED] != NO_BUS;
+           controlIsOnBus(controls, &speedControl);
 }
 
 /* A very short loop is heard as a waveform, of which the seam is a part. */
@@ -95,21 +253,21 @@ static double seamFade(const VoiceSpec *voice) {
 
 static void placeRegion(VoiceSpec *voice, const Controls *controls, Timing timing,
                         Dialect dialect) {
-    const double *value = controls->values;
-    double begin = value[CONTROL_BEGIN];
-    double end = value[CONTROL_END];
-    bool reversed = value[CONTROL_SPEED] < 0.0;
+    double begin = controlValue(controls, &beginControl);
+    double end = controlValue(controls, &endControl);
+    bool reversed = controlValue(controls, &speedControl) < 0.0;
     voice->from = fmin(begin, end) * (double)voice->sample->frames;
     voice->to = fmax(begin, end) * (double)voice->sample->frames;
     voice->speed = reversed != (begin > end) ? -timing.rate : timing.rate;
-    voice->acceleration = voice->speed * value[CONTROL_ACCELERATE] / voice->length;
+    voice->acceleration = voice->speed * controlValue(controls, &accelerateControl) / voice->length;
     voice->fadeIn = (reversed ? end : begin) != 0.0 ? voice->fadeOut : 0.0;
     voice->loops = runsOut(controls, timing, dialect);
     voice->loopFade = seamFade(voice);
-    if (value[CONTROL_TIMESCALE] != 1.0) {
-        voice->timescale = value[CONTROL_TIMESCALE];
+    if (controlValue(controls, &timescaleControl) != 1.0) {
+        voice->timescale = controlValue(controls, &timescaleControl);
         voice->timescaleWindow =
-            TIMESCALE_WINDOW_SECONDS * voice->outputRate * value[CONTROL_TIMESCALEWIN] *
+            TIMESCALE_WINDOW_SECONDS * voice->outputRate *
+            controlValue(controls, &timescalewinControl) *
             clampDouble(voice->timescale, SHORTEST_WINDOW_SCALE, LONGEST_WINDOW_SCALE);
     }
     if (voice->sample->stream) {
@@ -118,33 +276,16 @@ static void placeRegion(VoiceSpec *voice, const Controls *controls, Timing timin
 }
 
 static Synth synthOf(const Controls *controls, Wave wave, Timing timing, double length) {
-    double hz = copysign(timing.rate, controls->values[CONTROL_SPEED]) * noteToHz(MIDDLE_C);
-    return (Synth){wave, hz, hz * controls->values[CONTROL_ACCELERATE] / length};
-}
-
-/* A voice is over once its envelope is. It fades out only where the release is too short to. */
-static void endWithEnvelope(VoiceSpec *voice, const Envelope *envelope) {
-    if (envelope->end < voice->length - voice->fadeOut) {
-        voice->length = fmax(envelope->end, 1.0);
-        voice->fadeOut = envelope->release < voice->fadeOut ? voice->fadeOut : 0.0;
-    }
+    double hz = copysign(timing.rate, controlValue(controls, &speedControl)) * noteToHz(MIDDLE_C);
+    return (Synth){wave, hz, hz * controlValue(controls, &accelerateControl) / length};
 }
 
 static bool isTurnedUp(Knob knob) {
     return knob.value > 0.0F || knob.bus != NO_BUS;
 }
 
-static OrbitSettings orbitSettingsOf(const Controls *controls, Desk *desk, int orbit, double rate) {
-    double cps = controls->values[CONTROL_CPS];
-    bool inCycles = controls->values[CONTROL_LOCK] > 0.0 && cps > 0.0;
-    OrbitSettings settings = {
-        .delay = knobOf(controls, CONTROL_DELAY),
-        .time = knobOf(controls, CONTROL_DELAYTIME),
-        .feedback = knobOf(controls, CONTROL_DELAYFEEDBACK),
-        .room = knobOf(controls, CONTROL_ROOM),
-        .size = knobOf(controls, CONTROL_SIZE),
-        .secondsPerTime = inCycles ? (float)fmin(1.0 / cps, LONGEST_HIT) : 1.0F,
-    };
+static OrbitSettings equipOrbit(const Controls *controls, Desk *desk, int orbit, double rate) {
+    OrbitSettings settings = orbitSettingsOf(controls);
     if (isTurnedUp(settings.delay) || isTurnedUp(settings.time)) {
         settings.echo = retain(deskEcho(desk, orbit, rate));
     }
@@ -154,57 +295,42 @@ static OrbitSettings orbitSettingsOf(const Controls *controls, Desk *desk, int o
     return settings;
 }
 
-static void setLevel(Hit *hit, const Controls *controls, Sound sound) {
-    const double *value = controls->values;
-    double gain = value[CONTROL_GAIN] + value[CONTROL_OVERGAIN];
-    float level = (float)(gain * gain * gain * gain);
-    hit->isTreated = sound.wave != NO_WAVE || treatmentIsNeeded(controls);
-    if (hit->isTreated) {
-        hit->treatment = treatmentSettingsOf(controls, level, hit->voice.outputRate);
-    }
-    for (int side = 0; side < SIDES; side++) {
-        float panned = panGain((float)value[CONTROL_PAN], side) * (float)value[CONTROL_AMP] * level;
-        hit->voice.gains[side] = hit->isTreated ? 1.0F : panned;
-    }
-}
-
 static void destroyHit(void *object) {
     Hit *hit = object;
     release(hit->voice.sample);
+    release(hit->treatment);
     release(hit->orbitSettings.echo);
     release(hit->orbitSettings.reverb);
 }
 
 Hit *hitCreate(const Controls *controls, Sound sound, Dialect dialect, Desk *desk,
                double sampleRate) {
-    const double *value = controls->values;
     Timing timing = timingOf(controls, sound, dialect);
-    double length = timing.seconds * value[CONTROL_TIMESCALE] * sampleRate;
+    double length = timing.seconds * controlValue(controls, &timescaleControl) * sampleRate;
     if (!(timing.rate > 0.0 && length >= SHORTEST_HIT_FRAMES)) {
         return NULL;
     }
     length = snapFrames(fmin(length, LONGEST_HIT * sampleRate));
 
     Hit *hit = sharedCreate(sizeof *hit, destroyHit);
-    hit->orbit = ((int)value[CONTROL_ORBIT] % ORBITS + ORBITS) % ORBITS;
-    hit->orbitSettings = orbitSettingsOf(controls, desk, hit->orbit, sampleRate);
-    hit->cut = (int)value[CONTROL_CUT];
+    hit->orbit = ((int)controlValue(controls, &orbitControl) % ORBITS + ORBITS) % ORBITS;
+    hit->orbitSettings = equipOrbit(controls, desk, hit->orbit, sampleRate);
+    hit->cut = (int)controlValue(controls, &cutControl);
     hit->cutsEveryOrbit = dialect == DIALECT_NATIVE;
-    hit->cutFade = fmin(value[CONTROL_FADETIME] * sampleRate, LARGEST_FADE_SHARE * length);
+    hit->cutFade =
+        fmin(controlValue(controls, &fadeTimeControl) * sampleRate, LARGEST_FADE_SHARE * length);
     hit->voice = (VoiceSpec){
         .sample = retain(sound.sample),
         .outputRate = sampleRate,
         .length = length,
         .fadeOut = hit->cutFade,
     };
-    setLevel(hit, controls, sound);
+    Synth synth = {NO_WAVE};
     if (sound.wave == NO_WAVE) {
         placeRegion(&hit->voice, controls, timing, dialect);
     } else {
-        hit->treatment.synth = synthOf(controls, (Wave)sound.wave, timing, length);
+        synth = synthOf(controls, (Wave)sound.wave, timing, length);
     }
-    if (hit->isTreated) {
-        endWithEnvelope(&hit->voice, &hit->treatment.envelope);
-    }
+    hit->treatment = treatmentCreate(controls, synth, &hit->voice);
     return hit;
 }

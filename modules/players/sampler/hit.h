@@ -12,7 +12,7 @@ typedef struct {
     int wave; /* a Wave, or NO_WAVE */
 } Sound;
 
-/* A shared object, which holds references to its sample and its orbit's effects. */
+/* A shared object, which holds its sample, its treatment and its orbit's effects. */
 typedef struct {
     Shared shared;
     VoiceSpec voice;
@@ -21,8 +21,7 @@ typedef struct {
     bool cutsEveryOrbit;
     double cutFade; /* in frames */
     OrbitSettings orbitSettings;
-    bool isTreated; /* else the voice plays straight into its orbit */
-    TreatmentSettings treatment;
+    Treatment *treatment; /* NULL if the voice plays straight into its orbit */
 } Hit;
 
 /* [control] NULL if the event is silent. */

@@ -27,21 +27,21 @@ Control glideRead(const Glide *glide, const Moment *now, float scratch[BLOCK_FRA
     return (Control){scratch[0], scratch};
 }
 
-float knobTarget(Knob knob, ControlId id, const Moment *now) {
-    return knob.bus == NO_BUS ? knob.value : (float)controlClamp(id, now->buses[knob.bus].to);
+float knobTarget(Knob knob, const Moment *now) {
+    return knob.bus == NO_BUS ? knob.value
+                              : (float)controlClamp(knob.control, now->buses[knob.bus].to);
 }
 
-Control knobRead(Knob knob, ControlId id, int64_t onset, const Moment *now,
-                 float scratch[BLOCK_FRAMES]) {
+Control knobRead(Knob knob, int64_t onset, const Moment *now, float scratch[BLOCK_FRAMES]) {
     if (knob.bus == NO_BUS) {
         return (Control){knob.value};
     }
     const Glide *bus = &now->buses[knob.bus];
     if (now->frame >= bus->end || onset >= bus->start) {
-        return (Control){knobTarget(knob, id, now)};
+        return (Control){knobTarget(knob, now)};
     }
     for (int i = 0; i < now->frames; i++) {
-        scratch[i] = (float)controlClamp(id, glideAt(bus, now->frame + i));
+        scratch[i] = (float)controlClamp(knob.control, glideAt(bus, now->frame + i));
     }
     return (Control){scratch[0], scratch};
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     float value;
     int bus;
+    const FieldInfo *control; /* for the range of a bus */
 } Knob;
 
 /* The frames that are being played, and the buses during them. */
@@ -30,12 +31,14 @@ void glideTo(Glide *glide, float target, int64_t frame, double sampleRate);
 Control glideRead(const Glide *glide, const Moment *now, float scratch[BLOCK_FRAMES]);
 
 /* For a voice that began on frame `onset`. One that began with a bus's move does not glide. */
-Control knobRead(Knob knob, ControlId id, int64_t onset, const Moment *now,
-                 float scratch[BLOCK_FRAMES]);
+Control knobRead(Knob knob, int64_t onset, const Moment *now, float scratch[BLOCK_FRAMES]);
 
 /* Where it is going. */
-float knobTarget(Knob knob, ControlId id, const Moment *now);
+float knobTarget(Knob knob, const Moment *now);
 
-INLINE Knob knobOf(const Controls *controls, ControlId id) {
-    return (Knob){(float)controls->values[id], controls->buses[id]};
+/* [control] */
+INLINE Knob knobOf(const Controls *controls, const FieldInfo *control) {
+    const Given *given = controlFind(controls, control);
+    return given ? (Knob){(float)given->value, given->bus, control}
+                 : (Knob){(float)control->initial, NO_BUS, control};
 }

@@ -3,6 +3,8 @@
 #include "core/dsp/effects/echo.h"
 #include "core/dsp/effects/reverb.h"
 
+static const double LONGEST_DELAY = 4.0; /* in seconds */
+
 /* SuperDirt's reverb is a loop about this long, whose feedback `size` sets. Ours is matched to its
  * decay, and to its level: it hears the sum of both sides. */
 static const double LOOP_SECONDS = 0.35;
@@ -18,6 +20,58 @@ static const OrbitSettings EFFECTS_OFF = {
     .feedback = {.bus = NO_BUS},
     .room = {.bus = NO_BUS},
     .size = {.bus = NO_BUS},
+};
+
+const FieldInfo delayControl = {
+    .name = "delay",
+    .doc = "The level of the repeats. The whole orbit feeds the delay.",
+    .group = "Orbits",
+    .range = {0, 4},
+    .followsBus = true,
+};
+
+const FieldInfo delaytimeControl = {
+    .name = "delaytime",
+    .doc = "The time of the orbit's delay: seconds, up to 4. A change bends the repeats, like "
+           "tape.",
+    .group = "Orbits",
+    .range = {0, 1000},
+    .aliases = {{"delayt"}, {"dt", FOR_EVENTS}},
+    .followsBus = true,
+};
+
+const FieldInfo delayfeedbackControl = {
+    .name = "delayfeedback",
+    .doc = "The feedback of the orbit's delay.",
+    .group = "Orbits",
+    .range = {0, 0.99},
+    .aliases = {{"delayfb"}, {"dfb", FOR_EVENTS}},
+    .followsBus = true,
+};
+
+const FieldInfo lockControl = {
+    .name = "lock",
+    .doc = "With 1, `delaytime` counts cycles.",
+    .group = "Orbits",
+    .range = {0, 1},
+};
+
+const FieldInfo roomControl = {
+    .name = "room",
+    .doc = "How much of the orbit goes to its reverb.",
+    .group = "Orbits",
+    .range = {0, 4},
+    .followsBus = true,
+};
+
+const FieldInfo sizeControl = {
+    .name = "size",
+    .doc = "The size of the orbit's reverb. The tail takes 0.5 s at 0, 1 s at 0.5, 5 s at 0.9 and "
+           "two minutes at 1.",
+    .group = "Orbits",
+    .range = {0, 1},
+    .aliases = {{"sz"}},
+    .followsBus = true,
 };
 
 static const float SILENCE[SIDES * BLOCK_FRAMES];
@@ -62,6 +116,19 @@ OrbitRoom *orbitRoomCreate(double sampleRate) {
     return room;
 }
 
+OrbitSettings orbitSettingsOf(const Controls *controls) {
+    double cps = controlValue(controls, &cpsControl);
+    bool inCycles = controlValue(controls, &lockControl) > 0.0 && cps > 0.0;
+    return (OrbitSettings){
+        .delay = knobOf(controls, &delayControl),
+        .time = knobOf(controls, &delaytimeControl),
+        .feedback = knobOf(controls, &delayfeedbackControl),
+        .room = knobOf(controls, &roomControl),
+        .size = knobOf(controls, &sizeControl),
+        .secondsPerTime = inCycles ? (float)fmin(1.0 / cps, LONGEST_HIT) : 1.0F,
+    };
+}
+
 void orbitInit(Orbit *orbit, double sampleRate) {
     orbit->settings = EFFECTS_OFF;
     limiterInit(&orbit->limiter, sampleRate);
@@ -92,10 +159,9 @@ static void steer(Glide *glide, float target, bool heard, int64_t at, const Mome
 static void followKnobs(Orbit *orbit, int64_t at, const Moment *now) {
     const OrbitSettings *settings = &orbit->settings;
     bool echoes = echoRings(settings->echo) || orbit->wasPlayed;
-    steer(&orbit->delay, knobTarget(settings->delay, CONTROL_DELAY, now), echoes, at, now);
-    steer(&orbit->feedback, knobTarget(settings->feedback, CONTROL_DELAYFEEDBACK, now), echoes, at,
-          now);
-    steer(&orbit->room, knobTarget(settings->room, CONTROL_ROOM, now), orbit->wasPlayed, at, now);
+    steer(&orbit->delay, knobTarget(settings->delay, now), echoes, at, now);
+    steer(&orbit->feedback, knobTarget(settings->feedback, now), echoes, at, now);
+    steer(&orbit->room, knobTarget(settings->room, now), orbit->wasPlayed, at, now);
 }
 
 void orbitSet(Orbit *orbit, const OrbitSettings *settings, int64_t at, const Moment *now) {
@@ -150,7 +216,7 @@ static bool addEcho(Orbit *orbit, const float *dry, float *wet, const Moment *no
     }
     float feedbacks[BLOCK_FRAMES];
     EchoControls controls = {
-        .seconds = {knobTarget(settings->time, CONTROL_DELAYTIME, now) * settings->secondsPerTime},
+        .seconds = {knobTarget(settings->time, now) * settings->secondsPerTime},
         .feedback = glideRead(&orbit->feedback, now, feedbacks),
     };
     for (int side = 0; side < SIDES; side++) {
@@ -181,7 +247,7 @@ static bool addRoom(Orbit *orbit, const float *dry, float *wet, const Moment *no
     for (int side = 0; side < SIDES; side++) {
         addScaled(sent[side], dry + side * BLOCK_FRAMES, level, now->frames);
     }
-    ReverbSettings settings = reverbOfSize(knobTarget(orbit->settings.size, CONTROL_SIZE, now));
+    ReverbSettings settings = reverbOfSize(knobTarget(orbit->settings.size, now));
     reverbProcess(&room->reverb, room->memory, settings, (const float *[]){sent[0], sent[1]},
                   (float *[]){sent[0], sent[1]}, now->frames);
     for (int side = 0; side < SIDES; side++) {

@@ -31,6 +31,7 @@ typedef struct {
 /* [control] */
 OrbitEcho *orbitEchoCreate(double sampleRate);
 OrbitRoom *orbitRoomCreate(double sampleRate);
+OrbitSettings orbitSettingsOf(const Controls *controls); /* with no echo or reverb yet */
 void orbitInit(Orbit *orbit, double sampleRate);
 void orbitDestroy(Orbit *orbit);
 

@@ -3,6 +3,7 @@
  * On the control thread an event's fields become Controls, and those a Hit. On the audio thread the
  * Stage starts a voice for the Hit, and plays it into an Orbit: directly, or through a Treatment.
  */
+#include "modules/players/sampler/catalogue.h"
 #include "modules/players/sampler/sounds.h"
 #include "modules/players/sampler/stage.h"
 
@@ -33,7 +34,8 @@ static bool preparePlay(const Setup *setup, Request *request, Error *error) {
     if (strcmp(controls.sound, PANIC_SOUND) == 0) {
         return true;
     }
-    Sound sound = soundOpen(desk, setup->host, controls.sound, (int)controls.values[CONTROL_N]);
+    int n = (int)controlValue(&controls, &nControl);
+    Sound sound = soundOpen(desk, setup->host, controls.sound, n);
     Dialect dialect = (Dialect)setup->params[P_DIALECT].number;
     Hit *hit =
         sound.sample ? hitCreate(&controls, sound, dialect, desk, setup->host->sampleRate) : NULL;
@@ -206,9 +208,9 @@ static const ParamInfo preloadArgs[] = {
 
 static const MethodInfo methods[] = {
     [M_PLAY] = {"play", "Plays one event of Tidal's controls, such as { s = \"bd\", speed = 2 }.",
-                .takesFields = true, .prepare = preparePlay},
+                .takesFields = true, .prepare = preparePlay, .listFields = catalogueControls},
     [M_EXPECT] = {"expect", "Loads what an event will need, and plays nothing.",
-                  .takesFields = true, .prepare = prepareExpect},
+                  .takesFields = true, .prepare = prepareExpect, .listFields = catalogueControls},
     [M_SET_BUS] = {"set_bus", "Moves a control bus. A control whose value is \"c2\" follows bus 2.",
                    LIST_OF(busArgs), .prepare = prepareSetBus},
     [M_PANIC] = {"panic", "Fades out every voice, and turns off the delays and reverbs."},

@@ -8,10 +8,9 @@ static const double PANIC_SECONDS = 0.01;
 typedef struct {
     Voice voice;
     int orbit;
-    bool isTreated;
     int cutGroup;
     double cutFade;
-    Treatment treatment;
+    Treatment *treatment; /* a reference, or NULL */
 } SamplerVoice;
 
 VoicePool *stagePoolFor(int voices, VoicePool *last, double sampleRate) {
@@ -27,22 +26,37 @@ void stageInit(Stage *stage, const Host *host) {
     }
 }
 
+static SamplerVoice *voiceAt(const VoicePool *pool, int index) {
+    return (SamplerVoice *)pool->voices[index];
+}
+
+static void dropTreatment(SamplerVoice *voice) {
+    release(voice->treatment);
+    voice->treatment = NULL;
+}
+
+/* Of the free voices too, since the pool frees some by itself when it is full. */
+static void dropTreatments(VoicePool *pool) {
+    for (int i = 0; pool && i < pool->capacity; i++) {
+        dropTreatment(voiceAt(pool, i));
+    }
+}
+
 void stageDestroy(Stage *stage) {
+    dropTreatments(stage->pool);
     release(stage->pool);
     for (int i = 0; i < ORBITS; i++) {
         orbitDestroy(&stage->orbits[i]);
     }
 }
 
-static SamplerVoice *voiceAt(const VoicePool *pool, int index) {
-    return (SamplerVoice *)pool->voices[index];
-}
-
 static void moveVoices(VoicePool *to, VoicePool *from) {
     for (int i = 0; i < from->count; i++) {
         *voiceAt(to, i) = *voiceAt(from, i);
-        from->voices[i]->sample = NULL; /* its reference has moved too */
+        from->voices[i]->sample = NULL; /* its references have moved too */
+        voiceAt(from, i)->treatment = NULL;
     }
+    dropTreatments(from);
     to->count = from->count;
     from->count = 0;
 }
@@ -72,8 +86,8 @@ void stageUsePool(Stage *stage, VoicePool *pool, int voices) {
 
 /* All synth sounds play the same silent sample, and differ by their wave. */
 static bool playsSameSound(const SamplerVoice *voice, const Hit *hit) {
-    int wave = voice->isTreated ? voice->treatment.settings.synth.wave : NO_WAVE;
-    int hitWave = hit->isTreated ? hit->treatment.synth.wave : NO_WAVE;
+    int wave = treatmentWave(voice->treatment);
+    int hitWave = treatmentWave(hit->treatment);
     return wave == hitWave && (wave != NO_WAVE || voice->voice.sample == hit->voice.sample);
 }
 
@@ -95,11 +109,12 @@ void stageStart(Stage *stage, const Hit *hit, int offset, const Moment *now) {
     spec.delay = offset;
     voiceStart(&voice->voice, &spec);
     voice->orbit = hit->orbit;
-    voice->isTreated = hit->isTreated;
     voice->cutGroup = abs(hit->cut);
     voice->cutFade = hit->cutFade;
-    if (hit->isTreated) {
-        treatmentStart(&voice->treatment, &hit->treatment, &voice->voice, now->frame + offset);
+    dropTreatment(voice);
+    if (hit->treatment) {
+        voice->treatment = retain(hit->treatment);
+        treatmentStart(voice->treatment, now->frame + offset);
     }
 }
 
@@ -113,9 +128,18 @@ void stagePanic(Stage *stage, int offset, const Moment *now) {
 void stageClear(Stage *stage) {
     if (stage->pool) {
         voicePoolStop(stage->pool);
+        dropTreatments(stage->pool);
     }
     for (int i = 0; i < ORBITS; i++) {
         orbitClear(&stage->orbits[i]);
+    }
+}
+
+static void sweep(VoicePool *pool) {
+    int taken = pool->count;
+    voicePoolSweep(pool);
+    for (int i = pool->count; i < taken; i++) {
+        dropTreatment(voiceAt(pool, i));
     }
 }
 
@@ -133,12 +157,12 @@ void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
             orbit = voice->orbit;
             block.out = orbitInput(&stage->orbits[orbit]);
         }
-        if (!voice->isTreated || !voiceIsActive(&voice->voice)) {
+        if (!voice->treatment || !voiceIsActive(&voice->voice)) {
             block.interpolation = interpolationFor(&voice->voice, interpolation);
             allGoOn &= voicePlay(&voice->voice, &block);
             continue;
         }
-        jobs[jobCount++] = (TreatmentJob){&voice->voice, &voice->treatment, block.out};
+        jobs[jobCount++] = (TreatmentJob){&voice->voice, voice->treatment, block.out};
         if (jobCount == TREATMENT_BATCH) {
             allGoOn &= treatmentPlay(jobs, jobCount, interpolation, now);
             jobCount = 0;
@@ -146,6 +170,6 @@ void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
     }
     allGoOn &= treatmentPlay(jobs, jobCount, interpolation, now);
     if (!allGoOn) {
-        voicePoolSweep(pool);
+        sweep(pool);
     }
 }

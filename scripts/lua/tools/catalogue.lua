@@ -75,11 +75,12 @@ end
 local FAMILY_ORDER = { "Players", "Sources", "Shaping", "Space", "Control" }
 
 ---Entries under their headings.
----@generic T: { family: string }
+---@generic T
 ---@param entries T[]
 ---@param first string[] The best-known headings.
+---@param key string? Of an entry's heading: "family" unless it is given.
 ---@return { name: string, [integer]: T }[]
-function catalogue.by_family(entries, first)
+function catalogue.by_family(entries, first, key)
    local families, named = {}, {}
    local function family_named(name)
       if not named[name] then
@@ -92,7 +93,7 @@ function catalogue.by_family(entries, first)
       family_named(name)
    end
    for _, entry in ipairs(entries) do
-      table.insert(family_named(entry.family), entry)
+      table.insert(family_named(entry[key or "family"]), entry)
    end
    return families
 end

@@ -82,10 +82,59 @@ end
 
 function pages.functions()
    local lines = { FUNCTIONS_INTRODUCTION }
-   for _, family in ipairs(catalogue.by_family(library.declarations, FUNCTION_FAMILIES)) do
+   local functions = {}
+   for _, declaration in ipairs(library.declarations) do
+      functions[#functions + 1] = declaration.form ~= "control" and declaration or nil
+   end
+   for _, family in ipairs(catalogue.by_family(functions, FUNCTION_FAMILIES)) do
       table.insert(lines, ("\n## %s\n\n| | |\n|---|---|"):format(family.name))
       for _, declaration in ipairs(family) do
          table.insert(lines, function_row(declaration))
+      end
+   end
+   return table.concat(lines, "\n")
+end
+
+local CONTROLS_INTRODUCTION = [[
+# Controls
+
+`reelpatch help --as markdown controls` writes this page from the controls' declarations.
+
+These are the keys of an event for the [Sampler](sampler.md), from `:play` or from Tidal, and the
+globals and methods of [patterns](patterns.md#controls). A name marked *events* or *patterns* is
+known only there. A range marked *bus* can follow a [control bus](sampler.md#control-buses) while
+it sounds. Effects work in the order of their table, after `pan` and before the level.]]
+
+local CONTROL_GROUPS = { "Sound and pitch", "Region and length", "Timing", "Level", "Effects" }
+
+---@param entry FieldName
+---@return string
+local function control_name(entry)
+   local mark = not entry.for_patterns and " *events*" or not entry.for_events and " *patterns*"
+   return ("`%s`%s"):format(entry.name, mark or "")
+end
+
+---@param control FieldInfo
+---@return string
+local function control_row(control)
+   local names = { control_name(control) }
+   for _, alias in ipairs(control.aliases) do
+      table.insert(names, control_name(alias))
+   end
+   local is_number = control.kind == "number" or control.kind == "note"
+   local default = is_number and not control.optional and ("%.10g"):format(control.initial) or ""
+   local range = control.min < control.max and ("%.10g to %.10g"):format(control.min, control.max)
+   return ("| %s | %s | %s%s | %s |"):format(table.concat(names, ", "), default, range or "",
+      control.follows_bus and ", *bus*" or "", cell(control.doc))
+end
+
+function pages.controls()
+   local lines, controls = { CONTROLS_INTRODUCTION }, host.fields("Sampler", "play")
+   for _, group in ipairs(catalogue.by_family(controls, CONTROL_GROUPS, "group")) do
+      table.insert(lines, ("\n## %s\n"):format(group.name))
+      table.insert(lines, "| Control | Default | Range | Meaning |\n|---|---|---|---|")
+      for _, control in ipairs(group) do
+         table.insert(lines, control_row(control))
       end
    end
    return table.concat(lines, "\n")
