@@ -162,6 +162,7 @@ void stagePlay(Stage *stage, Interpolation interpolation, const Moment *now) {
             allGoOn &= voicePlay(&voice->voice, &block);
             continue;
         }
+        treatmentPrefetch(voice->treatment);
         jobs[jobCount++] = (TreatmentJob){&voice->voice, voice->treatment, block.out};
         if (jobCount == TREATMENT_BATCH) {
             allGoOn &= treatmentPlay(jobs, jobCount, interpolation, now);

@@ -48,6 +48,7 @@ typedef struct Insert {
 struct Treatment {
     Shared shared;
     Insert *inserts;
+    size_t insertBytes;
     int64_t onset;
     int channels; /* as in Strip */
     float level;  /* what `amp` is multiplied by */
@@ -133,6 +134,7 @@ Treatment *treatmentCreate(const Controls *controls, Synth synth, VoiceSpec *voi
     }
     Treatment *treatment = sharedCreate(padded(sizeof *treatment) + insertBytes, NULL);
     treatment->channels = voice->sample->channels == 1 ? 1 : SIDES;
+    treatment->insertBytes = insertBytes;
     treatment->level = level;
     treatment->speed = speed;
     treatment->pan = pan;
@@ -144,6 +146,12 @@ Treatment *treatmentCreate(const Controls *controls, Synth synth, VoiceSpec *voi
 
 int treatmentWave(const Treatment *treatment) {
     return treatment ? treatment->synth.wave : NO_WAVE;
+}
+
+void treatmentPrefetch(const Treatment *treatment) {
+    for (size_t at = 0; at < offsetof(Treatment, generator); at += CACHE_LINE) {
+        __builtin_prefetch((const char *)treatment + at);
+    }
 }
 
 void treatmentStart(Treatment *treatment, int64_t onset) {
@@ -217,6 +225,14 @@ INLINE void pan(Strip *strip, Knob knob) {
     }
 }
 
+/* The inserts come into the cache while the source plays. */
+INLINE void prefetchInserts(const Treatment *treatment) {
+    const size_t mostBytes = 1024;
+    for (size_t at = 0; at < treatment->insertBytes && at < mostBytes; at += CACHE_LINE) {
+        __builtin_prefetch((const char *)treatment->inserts + at);
+    }
+}
+
 /* NULL when every voice has had all of its effects. */
 INLINE const VoiceEffect *earliestEffect(const Insert *const *next, int count) {
     const VoiceEffect *earliest = NULL;
@@ -272,6 +288,7 @@ VECTORISED bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation
         strip->first = (int)fmax(-stripAge(strip, 0), 0.0);
         strip->channels = treatment->channels;
         inserts[i] = treatment->inserts;
+        prefetchInserts(treatment);
         playSource(strip, treatment, jobs[i].voice, interpolation);
         if (strip->channels == SIDES) {
             pan(strip, treatment->pan);

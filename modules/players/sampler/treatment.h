@@ -31,6 +31,9 @@ int treatmentWave(const Treatment *treatment);
 /* [audio] For a voice that sounds from frame `onset`. */
 void treatmentStart(Treatment *treatment, int64_t onset);
 
+/* [audio] Treatments lie all over memory, so call this some time before treatmentPlay. */
+void treatmentPrefetch(const Treatment *treatment);
+
 /* [audio] Plays a block of up to TREATMENT_BATCH active voices, and gives whether all go on. */
 bool treatmentPlay(const TreatmentJob *jobs, int count, Interpolation interpolation,
                    const Moment *now);

@@ -27,10 +27,11 @@ INLINE void filterBatch(const EffectJob *jobs, int count, SvfMode mode) {
         Knob resonance = job->knobs[FILTER_RESONANCE];
         Control q =
             isBand ? stripRead(strip, resonance, 1) : stripReadAs(strip, resonance, qOfResonance);
-        SvfControls controls = {mode, stripRead(strip, job->knobs[FILTER_HZ], 0), q};
+        Control hz = stripRead(strip, job->knobs[FILTER_HZ], 0);
         for (int c = 0; c < strip->channels; c++) {
-            filters[filterCount++] =
-                (SvfJob){&sides[c], controls, strip->sound[c], strip->sound[c]};
+            float *sound = strip->sound[c];
+            filters[filterCount++] = (SvfJob){
+                &sides[c], {mode, {hz.value, hz.frames}, {q.value, q.frames}}, sound, sound};
         }
     }
     if (filterCount > 0) {
