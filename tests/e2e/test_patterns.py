@@ -153,7 +153,6 @@ def test_every_released_name_exists(studio):
     studio.run_patch("\n".join(f'assert(_G["{name}"], "{name}")' for name in names), seconds=0.01)
 
 
-
 @pytest.mark.parametrize("code, message", [
     ('pat("bd [sn cp")', "the '[' at column 4 is not closed: expected ']' at column 10"),
     ('pat("bd sn]")', "unexpected ']' at column 6 of the pattern\n    bd sn]\n         ^"),
