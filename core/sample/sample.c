@@ -132,6 +132,18 @@ bool sampleRead(const Sample *sample, int64_t first, int count, float *const *pl
     return there;
 }
 
+void sampleFetch(const Sample *sample, int64_t first, int count, float *const *planes) {
+    if (!sample->stream) {
+        sampleRead(sample, first, count, planes);
+        return;
+    }
+    FrameSpan span = insideFile(sample, first, count);
+    clear(sample, planes, count);
+    if (span.count > 0) {
+        streamFetch(sample->stream, span, planes, span.first - first);
+    }
+}
+
 bool sampleExpect(const Sample *sample, int64_t first, int64_t count) {
     FrameSpan span = insideFile(sample, first, count);
     return !sample->stream || span.count == 0 || streamExpect(sample->stream, span);

@@ -46,6 +46,10 @@ size_t sampleBytes(const Sample *sample);
  * render it waits instead. */
 bool sampleRead(const Sample *sample, int64_t first, int count, float *const *planes);
 
+/* [worker] As sampleRead(), but it waits for the disk, so it is never late. Hold a reference
+ * meanwhile. It is how a file is analysed or copied: its own planes may be absent or unfilled. */
+void sampleFetch(const Sample *sample, int64_t first, int count, float *const *planes);
+
 /* [audio] Says that these frames will be read soon, which fetches them or keeps them. Gives
  * whether they are there now, which offline is always. Cheap enough for every block. */
 bool sampleExpect(const Sample *sample, int64_t first, int64_t count);

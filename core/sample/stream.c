@@ -153,21 +153,29 @@ bool streamExpect(Stream *stream, FrameSpan span) {
     return there;
 }
 
-bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
-    streamExpect(stream, span);
+static bool copy(Stream *stream, FrameSpan span, float *const *planes, int64_t offset, bool waits) {
     for (int64_t done = 0; done < span.count;) {
         int64_t first = span.first + done;
         int64_t leftInPage = PAGE_FRAMES - first % PAGE_FRAMES;
         FrameSpan part = {first, span.count - done < leftInPage ? span.count - done : leftInPage};
         if (pagesCopy(&stream->pages, part, planes, offset + done)) {
             done += part.count;
-        } else if (stream->worker) {
+        } else if (!waits) {
             return false;
         } else {
             fetch(stream, pageOf(first), false);
         }
     }
     return true;
+}
+
+bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
+    streamExpect(stream, span);
+    return copy(stream, span, planes, offset, !stream->worker);
+}
+
+void streamFetch(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
+    copy(stream, span, planes, offset, true);
 }
 
 void streamWarm(Stream *stream, FrameSpan span) {

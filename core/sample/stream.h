@@ -17,6 +17,9 @@ void streamDestroy(Stream *stream);
 /* [audio] Writes at `offset` in each plane. If it gives false, it may have written a part. */
 bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset);
 
+/* [not audio] The same, but it waits for the disk. */
+void streamFetch(Stream *stream, FrameSpan span, float *const *planes, int64_t offset);
+
 /* [audio] Gives whether the whole span is there. */
 bool streamExpect(Stream *stream, FrameSpan span);
 
