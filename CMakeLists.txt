@@ -31,7 +31,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
-    cairo fftw3f liblo lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband sndfile)
+    cairo fftw3f jack liblo lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband sndfile)
 pkg_check_modules(READLINE REQUIRED IMPORTED_TARGET readline)
 
 include(cmake/Generate.cmake)

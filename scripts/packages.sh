@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
     gcc libc6-dev make cmake pkg-config
     libcairo2-dev libfftw3-dev liblo-dev liblua5.4-dev libreadline-dev librtmidi-dev
     librubberband-dev libsndfile1-dev lua-lpeg-dev portaudio19-dev uthash-dev fonts-dejavu-core
-    libjack-jackd2-dev # or apt meets PortAudio's need with JACK 1, and removes JACK 2
+    libjack-jackd2-dev # not JACK 1's, for which apt would remove JACK 2
 )
 
 TEST_PACKAGES=(

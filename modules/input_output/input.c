@@ -67,6 +67,7 @@ const ModuleType inputModule = {
     .family = "Input and output",
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),
+    .hearsDevice = true,
     .stateSize = sizeof(Input),
     .outputChannels = outputChannels,
     .processBlock = processBlock,

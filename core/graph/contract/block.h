@@ -19,6 +19,8 @@ typedef struct {
 /* The device's input for the present block, channel after channel. */
 typedef struct {
     int channels;
+    int roundTripFrames; /* from a frame at `out` to its echo here, as the system reports it; 0
+                            offline, and until the input is open */
     float samples[MAX_CHANNELS * BLOCK_FRAMES];
 } DeviceInput;
 

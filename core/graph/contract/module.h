@@ -179,6 +179,7 @@ typedef struct ModuleType {
     bool hasTail;        /* it rings on, so it is reset when runaway feedback is unplugged */
     bool startsSilent;   /* it fades its own sounds in, so its first cables need not */
     bool timesOwnEvents; /* methods don't split its block: it honours Event.offset */
+    bool hearsDevice;    /* the device's input is open only while such a module exists */
 
     /* Of a type that is made at run time: the shared object that holds the descriptor and all that
      * it points to. Whatever uses the type retains that, and callbacks find it through the Setup.
