@@ -1,23 +1,8 @@
 /* reload and undo. */
-#include "core/base/clock.h"
 #include "core/base/log.h"
 #include "core/base/path.h"
 #include "core/session/binding.h"
 #include "core/session/load.h"
-
-/* The load gets a time limit of its own, and then the caller's goes on. */
-static bool loadWithinCall(Session *session, const char *path, Error *error) {
-    Guard *guard = &session->guard;
-    double started = monotonicSeconds();
-    double deadline = guard->deadline;
-    lua_State *caller = atomic_exchange(&guard->running, NULL);
-    bool loaded = sessionLoad(session, path, error);
-    guard->deadline = deadline;
-    guard->extended = true; /* or each load would win the caller more time */
-    guardResume(guard, started);
-    guardEnter(guard, caller);
-    return loaded;
-}
 
 /* The load is an edit of its own, so the caller's is closed before it and a new one opened. */
 static int reload(lua_State *lua) {
@@ -37,7 +22,9 @@ static int reload(lua_State *lua) {
         return scriptRaise(lua, &error);
     }
     char *path = name ? pathResolve(session->source.folder, name) : copyText(session->source.path);
-    bool loaded = loadWithinCall(session, path, &error);
+    lua_State *caller = guardLend(&session->guard);
+    bool loaded = sessionLoad(session, path, &error);
+    guardReclaim(&session->guard, caller);
     free(path);
     transactionBegin(&session->transaction, origin, source);
     lua_pushboolean(lua, loaded);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/cli/command.h"
+#include "core/script/watchdog.h"
 #include "core/session/load.h"
 
 enum { WATCH_MILLISECONDS = 250 };
@@ -30,7 +31,7 @@ static void *watch(void *context) {
     struct pollfd wakeUp = {closing, POLLIN};
     Error error;
     while (poll(&wakeUp, 1, WATCH_MILLISECONDS) <= 0) {
-        if (guardIsStuck(&session->guard, &error)) {
+        if (luaIsStuck(&session->guard, &error)) {
             _exit(reportFailure(&error));
         }
     }

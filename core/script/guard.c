@@ -1,11 +1,10 @@
 #include "core/script/guard.h"
 
 #include "core/base/clock.h"
-#include "core/script/place.h"
 
 enum { INSTRUCTIONS_PER_CHECK = 2000 };
 
-static const double STUCK_AFTER_SECONDS = 2.0;
+static const double UNTIMED_SECONDS = 0.1;
 static const double LEAST_EXCUSED_SECONDS = 0.001;
 
 static void *allocateCapped(void *context, void *memory, size_t oldBytes, size_t newBytes) {
@@ -15,28 +14,33 @@ static void *allocateCapped(void *context, void *memory, size_t oldBytes, size_t
     return heapResize(&guard->heap, memory, oldBytes, newBytes, limit);
 }
 
-/* On a busy machine Lua gets longer, once, by the time that it was kept waiting. */
+static void beat(Guard *guard) {
+    unsigned pulse = atomic_load_explicit(&guard->pulse, memory_order_relaxed);
+    atomic_store_explicit(&guard->pulse, pulse + 1, memory_order_relaxed);
+}
+
+/* CPU time passes no faster than the clock, which tells when it is next worth reading. */
 static bool isOverdue(Guard *guard) {
-    double deadline = guard->deadline;
-    if (guard->cpuAtStart == 0) {
-        guard->cpuAtStart = threadSeconds();
+    double now = monotonicSeconds();
+    if (guard->nextReading == 0) {
+        guard->nextReading = now + UNTIMED_SECONDS;
     }
-    if (deadline == 0 || monotonicSeconds() <= deadline) {
+    if (now < guard->nextReading) {
         return false;
     }
-    double owed = LUA_SECONDS_LIMIT - (threadSeconds() - guard->cpuAtStart);
-    if (owed < LEAST_EXCUSED_SECONDS || guard->extended) {
-        return true;
+    double cpu = threadSeconds();
+    if (guard->cpuDeadline == 0) {
+        guard->cpuDeadline = cpu + LUA_SECONDS_LIMIT;
     }
-    guard->extended = true;
-    guard->deadline = deadline + owed;
-    return false;
+    guard->nextReading = now + (guard->cpuDeadline - cpu);
+    return cpu >= guard->cpuDeadline;
 }
 
 /* Once tripped it raises at every instruction, so that no pcall can swallow it. */
 static void checkLimits(lua_State *lua, lua_Debug *event) {
     (void)event;
     Guard *guard = guardOf(lua);
+    beat(guard);
     guard->tripped = guard->running && (guard->tripped || guard->interrupted || isOverdue(guard));
     int count = guard->tripped ? 1 : INSTRUCTIONS_PER_CHECK;
     if (lua_gethookcount(lua) != count) {
@@ -74,11 +78,8 @@ void guardCloseState(lua_State *lua) {
 }
 
 lua_State *guardEnter(Guard *guard, lua_State *thread) {
-    if (guard->deadline == 0) {
-        guard->deadline = monotonicSeconds() + LUA_SECONDS_LIMIT;
-        guard->cpuAtStart = 0;
-        guard->extended = false;
-    }
+    beat(guard);
+    atomic_store_explicit(&guard->runner, pthread_self(), memory_order_relaxed);
     return atomic_exchange(&guard->running, thread);
 }
 
@@ -86,40 +87,37 @@ void guardLeave(Guard *guard, lua_State *outer) {
     guard->running = outer;
     if (guard->tripped && !outer) {
         guard->tripped = false;
-        guard->interrupted = false;
+        guard->interrupted = guard->interrupted && guard->lendings > 0;
         guardRestart(guard);
     }
 }
 
 void guardRestart(Guard *guard) {
-    if (!guard->running) {
-        atomic_store_explicit(&guard->deadline, 0, memory_order_relaxed);
+    if (!guard->running && guard->lendings == 0) {
+        guard->nextReading = guard->cpuDeadline = 0;
     }
 }
 
 double guardPause(Guard *guard) {
     atomic_store_explicit(&guard->inHost, true, memory_order_relaxed);
-    return monotonicSeconds();
+    return guard->cpuDeadline > 0 ? threadSeconds() : 0;
 }
 
 void guardResume(Guard *guard, double pausedAt) {
-    double taken = monotonicSeconds() - pausedAt;
-    if (taken > LEAST_EXCUSED_SECONDS && guard->deadline > 0) {
-        guard->deadline = guard->deadline + taken;
+    double taken = pausedAt > 0 ? threadSeconds() - pausedAt : 0;
+    if (taken > LEAST_EXCUSED_SECONDS && guard->cpuDeadline > 0) {
+        guard->cpuDeadline += taken;
     }
+    beat(guard);
     atomic_store_explicit(&guard->inHost, false, memory_order_release);
 }
 
-bool guardIsStuck(Guard *guard, Error *error) {
-    lua_State *thread = guard->running;
-    double deadline = guard->deadline;
-    if (!thread || guard->inHost || deadline == 0 ||
-        monotonicSeconds() < deadline + STUCK_AFTER_SECONDS) {
-        return false;
-    }
-    /* A stuck thread's stack stands still, so it can be read from here. */
-    Place place = scriptPlace(thread);
-    errorSet(error, "%s: Lua ran for %d s without yielding, inside one call that cannot be stopped",
-             place.text, LUA_SECONDS_LIMIT);
-    return true;
+lua_State *guardLend(Guard *guard) {
+    guard->lendings++;
+    return atomic_exchange(&guard->running, NULL);
+}
+
+void guardReclaim(Guard *guard, lua_State *caller) {
+    guard->lendings--;
+    guard->running = caller;
 }

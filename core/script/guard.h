@@ -1,8 +1,12 @@
-/* Keeps Lua within its limits of time and memory, and lets another thread interrupt it. */
+/* Keeps Lua within its limits of time and memory, and lets another thread interrupt it.
+ *
+ * Time is the CPU time of the thread that runs Lua, so neither a busy machine nor a suspended
+ * program uses any up. */
 #pragma once
 
 #include <locale.h>
 #include <lua.h>
+#include <pthread.h>
 #include <stdatomic.h>
 #include <stddef.h>
 
@@ -15,12 +19,19 @@ typedef struct {
     Heap heap;
     lua_State *mainThread;
     locale_t plainLocale;
+    atomic_bool interrupted; /* [any] set it to stop the code that is running */
+    bool tripped;
+
+    /* Reading the CPU clock is a system call, so most runs end before it is first read. */
+    double nextReading; /* a monotonic time; 0 until the first check on a frame */
+    double cpuDeadline; /* 0 until that reading */
+    int lendings;       /* see guardLend */
+
+    /* What a watchdog may look at. It never touches the state itself. */
     _Atomic(lua_State *) running; /* the patch's code, or NULL: the limits bind only that */
-    _Atomic double deadline;      /* 0 until Lua first runs on a frame */
-    atomic_bool interrupted;      /* [any] set it to stop the code that is running */
-    atomic_bool inHost;           /* see guardPause */
-    double cpuAtStart;            /* read at the first check, which most callbacks never reach */
-    bool extended, tripped;
+    _Atomic pthread_t runner;
+    atomic_bool inHost; /* see guardPause */
+    atomic_uint pulse;  /* moves whenever Lua could be stopped */
 } Guard;
 
 /* The guard starts zeroed, and outlasts the state. */
@@ -43,6 +54,7 @@ void guardRestart(Guard *guard);
 double guardPause(Guard *guard);
 void guardResume(Guard *guard, double pausedAt);
 
-/* [any] Whether Lua is past its limit inside one library call, such as a pathological string
- * pattern, where nothing can stop it. */
-bool guardIsStuck(Guard *guard, Error *error);
+/* Around edits that the host makes in the middle of a script's call. They use the script's time,
+ * or a loop of them would never end. Reclaiming takes what lending gave. */
+lua_State *guardLend(Guard *guard);
+void guardReclaim(Guard *guard, lua_State *caller);

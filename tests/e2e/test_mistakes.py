@@ -4,6 +4,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -74,6 +75,25 @@ def test_lua_that_never_yields_is_stopped(tmp_path):
     with ThreadPoolExecutor(len(loops)) as pool:
         for message in pool.map(refusal, range(len(loops))):
             assert "patch.lua:2: Lua ran for 5 s without yielding" in message
+
+
+def test_time_spent_suspended_counts_against_no_limit(studio):
+    studio.write("patch.lua", """
+        at(0.5, function()
+            local started = os.clock()
+            repeat until os.clock() > started + 0.2
+            print("running")
+            repeat until io.open("continued")
+        end)""")
+    with subprocess.Popen([PROGRAM, "render", "patch.lua", "-o", "out.wav", "--seconds", "1"],
+                          cwd=studio.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as job:
+        job.stdout.readline()
+        job.send_signal(signal.SIGSTOP)
+        time.sleep(11)
+        job.send_signal(signal.SIGCONT)
+        time.sleep(0.5)
+        studio.write("continued", "")
+        assert job.wait(TIMEOUT) == 0, job.stderr.read()
 
 
 @pytest.mark.parametrize("line", [

@@ -1,4 +1,6 @@
 #include "core/cli/prompt/evaluation.h"
+
+#include "core/script/watchdog.h"
 #include "core/session/load.h"
 
 static void destroyEvaluation(void *object) {
@@ -40,6 +42,6 @@ Outcome evaluationWait(Evaluation *evaluation, Live *live, double seconds, Error
         *error = evaluation->error;
         return evaluation->outcome;
     }
-    evaluation->abandoned = guardIsStuck(&live->session->guard, error);
+    evaluation->abandoned = luaIsStuck(&live->session->guard, error);
     return evaluation->abandoned ? OUTCOME_STUCK : OUTCOME_RUNNING;
 }

@@ -11,6 +11,7 @@
 #include "core/cli/prompt/repl.h"
 #include "core/cli/stage/send_server.h"
 #include "core/cli/stage/watcher.h"
+#include "core/script/watchdog.h"
 #include "core/session/load.h"
 
 /* Even a terminal that takes no more output cannot keep the program from ending. */
@@ -104,7 +105,7 @@ static bool begin(Live *live, const Options *options, Performance performance, E
     while (waiting && !liveWait(live, &opening->job, TURN_SECONDS)) {
         waiting = quitAsked ? liveWait(live, &opening->job, LOAD_GRACE_SECONDS) ||
                                   FAIL(error, "interrupted")
-                            : !guardIsStuck(&live->session->guard, error);
+                            : !luaIsStuck(&live->session->guard, error);
     }
     bool started = waiting && (opening->started || FAIL(error, "%s", opening->error.text));
     release(opening);
@@ -129,12 +130,12 @@ static bool playOn(Live *live, Repl *repl, Error *error) {
         if (deviceIsLost(live->device)) {
             return FAIL(error, "the audio device %s has gone away", live->device->name);
         }
-        if (!stuck && guardIsStuck(&live->session->guard, error)) {
+        if (!stuck && luaIsStuck(&live->session->guard, error)) {
             logWarning("Lua is stuck; the sound goes on, but no edit or callback can run");
             stuck = true;
         }
     }
-    return !guardIsStuck(&live->session->guard, error);
+    return !luaIsStuck(&live->session->guard, error);
 }
 
 static bool playWithPrompt(Live *live, Error *error) {
