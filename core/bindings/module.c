@@ -22,7 +22,8 @@ static int removeModule(lua_State *lua) {
 
 /* Each type's functions are made on first use. They hold the type, so the cache is weak. */
 static void pushMethodsOf(lua_State *lua, const ModuleType *type) {
-    static const luaL_Reg common[] = {{"port", makePort}, {"remove", removeModule}, {0}};
+    static const luaL_Reg common[] = {
+        {"port", makePort}, {"ramp", rampParam}, {"remove", removeModule}, {0}};
     lua_rawgetp(lua, LUA_REGISTRYINDEX, &methodCache);
     if (lua_rawgetp(lua, -1, type) == LUA_TNIL) {
         lua_pop(lua, 1);
@@ -70,7 +71,7 @@ static int raiseUnknown(lua_State *lua, const ModuleType *type, const char *name
     return luaL_error(lua, "%s", error.text);
 }
 
-static int checkParam(lua_State *lua, const ModuleType *type, int key) {
+int checkParam(lua_State *lua, const ModuleType *type, int key) {
     if (lua_type(lua, key) != LUA_TSTRING) {
         return luaL_error(lua, "%s takes parameters by name, as in %s{ %s = ... }", type->name,
                           type->name, paramInfo(type, 0)->name);
@@ -83,13 +84,17 @@ static int checkParam(lua_State *lua, const ModuleType *type, int key) {
     return param >= 0 ? param : raiseUnknown(lua, type, name, false);
 }
 
+void checkRoomForChange(lua_State *lua) {
+    if (sessionOf(lua)->patch->messages.count >= MAX_MESSAGES) {
+        luaL_error(lua, "too many changes without yielding: the limit is %d", MAX_MESSAGES);
+    }
+}
+
 static void setParam(lua_State *lua, Node *node, int param, int index) {
     Patch *patch = sessionOf(lua)->patch;
     Value value;
     Error error;
-    if (patch->messages.count >= MAX_MESSAGES) {
-        luaL_error(lua, "too many changes without yielding: the limit is %d", MAX_MESSAGES);
-    }
+    checkRoomForChange(lua);
     if (!toValue(lua, index, paramInfo(node->type, param), &value, &error)) {
         luaL_error(lua, "%s: %s", nodeLabel(node), error.text);
     }
@@ -97,8 +102,7 @@ static void setParam(lua_State *lua, Node *node, int param, int index) {
     valueRelease(value);
 }
 
-/* Gives whether the library took the value, as it does a pattern. */
-static bool offerToHooks(lua_State *lua, int module, int key, int value) {
+bool offerToHooks(lua_State *lua, int module, int key, int value) {
     bool taken = false;
     scriptPushTable(lua, ASSIGN_HOOKS);
     for (lua_Integer i = 1; !taken && i <= (lua_Integer)lua_rawlen(lua, -1); i++) {
@@ -149,7 +153,7 @@ static int lookUp(lua_State *lua) {
     int param = findParam(type, name);
     int readout = findReadout(type, name);
     if (param >= 0) {
-        pushValue(lua, paramInfo(type, param), node->values[param]);
+        pushValue(lua, paramInfo(type, param), patchParam(sessionOf(lua)->patch, node, param));
     } else if (readout >= 0) {
         pushReadout(lua, node, readout);
     } else if (strcmp(name, "type") == 0) {

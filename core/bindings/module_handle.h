@@ -27,5 +27,15 @@ void pushConstructor(lua_State *lua, const ModuleType *type);
 /* Pushes the function for one of the type's methods. */
 void pushMethod(lua_State *lua, const ModuleType *type, int method);
 
-/* m:port(name). */
+/* The parameter that the key at a stack index names. Raises if there is none. */
+int checkParam(lua_State *lua, const ModuleType *type, int key);
+
+/* Raises if the open edit has changed too much already. */
+void checkRoomForChange(lua_State *lua);
+
+/* Tells the library of an assignment. Gives whether that took the value, as it does a pattern. */
+bool offerToHooks(lua_State *lua, int module, int key, int value);
+
+/* m:port(name) and m:ramp(param, to, seconds). */
 int makePort(lua_State *lua);
+int rampParam(lua_State *lua);

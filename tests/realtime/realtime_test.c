@@ -88,7 +88,7 @@ TEST(aPlantedOffenceIsFound) {
     };
     Session *session = openLive("");
     Setup setup = {&session->host, &offender, "offender", &(Value){0}};
-    rackAddUnit(session->rack, instanceCreate(&setup), &setup);
+    rackAddUnit(session->rack, instanceCreate(&setup, (Moment){0}), &setup);
     Offences found = playForASecond(session);
     ck_assert_int_eq(found.allocations, 2);
     ck_assert_int_eq(found.locks, 1);

@@ -67,6 +67,7 @@ static int64_t runSlice(Engine *engine, int64_t now, int64_t blockEnd) {
     Slice *slice = &engine->slice;
     int64_t end = takeCommands(engine, now, blockEnd);
     slice->transport = transportAdvance(&engine->transport, now);
+    slice->beatsElapsed = transportBeatsElapsed(&engine->transport, now);
     slice->transport.jumped = engine->transport.jumps != engine->jumpsTold;
     engine->jumpsTold = engine->transport.jumps;
     int64_t wrap = transportWrapFrame(&engine->transport);

@@ -4,6 +4,9 @@
 
 static const double KNOB_SECONDS = 0.01;
 
+/* A ramp that starts this near to the knob starts at it. */
+static const double ROUNDING = 1e-9;
+
 void instanceEnqueue(Instance *instance, Command *command) {
     command->next = NULL;
     if (instance->firstEvent) {
@@ -15,49 +18,64 @@ void instanceEnqueue(Instance *instance, Command *command) {
     instance->busy = true;
 }
 
-static void setKnob(Instance *instance, int index, double target, double sampleRate) {
+void instanceSetKnob(Instance *instance, int index, Value value, KnobTime time) {
     const ParamInfo *info = paramInfo(instance->type, index);
     Param *param = &instance->params[index];
-    Ramp *ramp = &instance->ramps[index];
+    Glide *glide = &instance->glides[index];
+    const Ramp *ramp = valueRamp(value);
+    double target = ramp ? rampValue(ramp, time.moment) : value.number;
+    double near = ramp ? ROUNDING * fabs(target) : 0.0;
     bool audible = instance->runningLanes > 0;
     bool glides = info->kind == PARAM_CONTINUOUS && !info->instant && audible &&
-                  !isnan(param->value) && !isnan(target) && target != param->value;
+                  fabs(target - param->value) > near; /* never to or from unset */
+    int frames = glides ? maxInt(1, (int)(KNOB_SECONDS * time.sampleRate)) : 0;
+
+    instance->movingKnobs -= glideIsMoving(glide);
+    *glide = (Glide){param->value, frames, frames, ramp};
+    instance->movingKnobs += glideIsMoving(glide);
     instance->anyChanged = param->changed = true;
-    instance->movingKnobs += glides - (ramp->framesLeft > 0);
+    release(param->data);
+    param->data = retain(value.data);
     param->target = target;
-    if (glides) {
-        int frames = maxInt(1, (int)(KNOB_SECONDS * sampleRate));
-        *ramp = (Ramp){(target - param->value) / frames, frames};
-    } else {
-        param->value = target;
-        ramp->framesLeft = 0;
-    }
+    param->value = glides ? param->value : target;
     if (index == bypassIndex(instance->type) && !audible) {
         instance->bypassed = (float)target;
     }
 }
 
-void instanceApply(Instance *instance, const Command *command, double sampleRate) {
+void instanceApply(Instance *instance, const Command *command, KnobTime time) {
     if (command->kind == COMMAND_RESOURCE) {
         release(instance->resource);
         instance->resource = retain(command->object);
         return;
     }
-    release(instance->params[command->index].data);
-    instance->params[command->index].data = retain(command->object);
-    setKnob(instance, command->index, command->number, sampleRate);
+    instanceSetKnob(instance, command->index, (Value){command->number, command->object}, time);
 }
 
-void instanceRamp(Instance *instance, int index, float *values, int frames) {
+static Moment momentAfter(KnobTime time, int frames) {
+    return (Moment){time.moment.frame + frames, time.moment.beats + frames * time.beatsPerFrame};
+}
+
+/* Counted back from the target, so that the line ends exactly on it. */
+static double glideValue(const Glide *glide, double target, int framesLeft) {
+    return framesLeft > 0 ? target - (target - glide->from) / glide->length * framesLeft : target;
+}
+
+void instanceMoveKnob(Instance *instance, int index, KnobTime time, float *values, int frames) {
     Param *param = &instance->params[index];
-    Ramp *ramp = &instance->ramps[index];
-    /* Counted back from the target, so that the line ends exactly on it. */
+    Glide *glide = &instance->glides[index];
     for (int i = 0; i < frames; i++) {
-        values[i] = (float)(param->target - ramp->step * maxInt(ramp->framesLeft - 1 - i, 0));
+        double target = glide->ramp ? rampValue(glide->ramp, momentAfter(time, i)) : param->target;
+        values[i] = (float)glideValue(glide, target, glide->framesLeft - 1 - i);
     }
-    ramp->framesLeft = maxInt(ramp->framesLeft - frames, 0);
-    param->value = param->target - ramp->step * ramp->framesLeft;
-    instance->movingKnobs -= ramp->framesLeft == 0;
+    if (glide->ramp) {
+        Moment next = momentAfter(time, frames);
+        param->target = rampValue(glide->ramp, next);
+        glide->ramp = rampIsOver(glide->ramp, next) ? NULL : glide->ramp;
+    }
+    glide->framesLeft = maxInt(glide->framesLeft - frames, 0);
+    param->value = glideValue(glide, param->target, glide->framesLeft);
+    instance->movingKnobs -= !glideIsMoving(glide);
 }
 
 void instanceForgetChanges(Instance *instance) {

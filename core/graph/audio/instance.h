@@ -3,12 +3,24 @@
 
 #include "core/graph/audio/command.h"
 #include "core/graph/contract/descriptor.h"
+#include "core/graph/contract/ramp.h"
 
-/* A knob's straight line to its target. */
+/* How a knob moves. It glides from where it was to its target, which a ramp may be moving. */
 typedef struct {
-    double step;
-    int framesLeft;
-} Ramp;
+    double from;
+    int framesLeft, length;
+    const Ramp *ramp; /* until it is over; the parameter's data holds it */
+} Glide;
+
+INLINE bool glideIsMoving(const Glide *glide) {
+    return glide->framesLeft > 0 || glide->ramp;
+}
+
+/* The first of the frames that are being run, and the pace of those after it. */
+typedef struct {
+    Moment moment;
+    double beatsPerFrame, sampleRate;
+} KnobTime;
 
 typedef struct Instance {
     Shared shared;
@@ -20,7 +32,7 @@ typedef struct Instance {
     bool anyChanged;
     int movingKnobs;
     Param *params; /* the knobs, without modulation */
-    Ramp *ramps;
+    Glide *glides;
     float bypassed; /* 0 to 1 */
     void *resource;
     Command *firstEvent, *lastEvent;
@@ -41,10 +53,13 @@ typedef struct Instance {
 void instanceEnqueue(Instance *instance, Command *command);
 
 /* [audio] Applies a COMMAND_PARAM or a COMMAND_RESOURCE. */
-void instanceApply(Instance *instance, const Command *command, double sampleRate);
+void instanceApply(Instance *instance, const Command *command, KnobTime time);
+
+/* [audio] Sets a knob out for a value. Also [control], before the instance first runs. */
+void instanceSetKnob(Instance *instance, int index, Value value, KnobTime time);
 
 /* [audio] Writes a moving knob's next frames, and moves it past them. */
-void instanceRamp(Instance *instance, int index, float *values, int frames);
+void instanceMoveKnob(Instance *instance, int index, KnobTime time, float *values, int frames);
 
 /* [audio] */
 void instanceForgetChanges(Instance *instance);

@@ -100,6 +100,7 @@ typedef struct {
     int64_t frame;
     int frames;
     TransportState transport;
+    double beatsElapsed;
     bool measuring;
     atomic_uint *faults;
     Param knobs[MAX_PARAMS + 1], laneParams[MAX_PARAMS + 1];

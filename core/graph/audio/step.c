@@ -81,13 +81,19 @@ static void deliverCall(const Step *step, Slice *slice, const Command *command, 
     }
 }
 
+static KnobTime knobTime(const Slice *slice, int start) {
+    double pace = slice->transport.beatsPerFrame;
+    Moment moment = {slice->frame + start, slice->beatsElapsed + start * pace};
+    return (KnobTime){moment, pace, slice->transport.sampleRate};
+}
+
 static void deliverEvents(const Step *step, Slice *slice, int start, int end) {
     Instance *instance = step->instance;
     while (instance->firstEvent && offsetOf(instance->firstEvent, slice) < end) {
         const Command *command = instance->firstEvent;
         instance->firstEvent = command->next;
         if (command->kind != COMMAND_CALL) {
-            instanceApply(instance, command, slice->transport.sampleRate);
+            instanceApply(instance, command, knobTime(slice, start));
         } else if (step->type->handleEvent) {
             deliverCall(step, slice, command, start, end);
         }
@@ -154,9 +160,9 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
     Param *knobs = slice->knobs;
     memcpy(knobs, instance->params, (size_t)paramCount(step->type) * sizeof(Param));
     for (int i = 0, left = instance->movingKnobs; left > 0; i++) {
-        if (instance->ramps[i].framesLeft > 0) {
+        if (glideIsMoving(&instance->glides[i])) {
             float *values = slice->ramps[--left];
-            instanceRamp(instance, i, values, frames);
+            instanceMoveKnob(instance, i, knobTime(slice, start), values, frames);
             knobs[i].frames = values;
             knobs[i].channels = 1;
         }

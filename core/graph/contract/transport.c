@@ -38,9 +38,13 @@ Transport transportCreate(double sampleRate) {
     return transport;
 }
 
+double transportBeatsElapsed(const Transport *transport, int64_t frame) {
+    return transport->beatsElapsed +
+           (double)(frame - transport->anchorFrame) * transport->anchor.beatsPerFrame;
+}
+
 static void moveAnchor(Transport *transport, int64_t frame) {
-    transport->beatsElapsed +=
-        (double)(frame - transport->anchorFrame) * transport->anchor.beatsPerFrame;
+    transport->beatsElapsed = transportBeatsElapsed(transport, frame);
     transport->anchor = transportStateAfter(&transport->anchor, frame - transport->anchorFrame);
     transport->anchorFrame = frame;
 }

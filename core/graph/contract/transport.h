@@ -66,6 +66,9 @@ Transport transportCreate(double sampleRate);
 /* Takes every loop wrap up to and including `frame`, and gives the state there. */
 TransportState transportAdvance(Transport *transport, int64_t frame);
 
+/* Beats since the engine started, as if it had always played and never jumped. */
+double transportBeatsElapsed(const Transport *transport, int64_t frame);
+
 void transportApply(Transport *transport, int64_t frame, TransportChange change);
 
 /* The frame of the next wrap, or of a beat, if nothing changes; else NEVER. */

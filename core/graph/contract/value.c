@@ -10,6 +10,7 @@ static void destroyData(void *object) {
     }
     free(data->texts);
     free(data->numbers);
+    free(data->ramp);
     release(data->loaded);
 }
 

@@ -7,12 +7,13 @@
 
 #include "core/base/shared.h"
 
-/* Text or a list. It never changes once it is made, so any thread may read it. */
+/* Text, a list or a ramp. It never changes once it is made, so any thread may read it. */
 typedef struct {
     Shared shared;
     int count;
     char **texts;      /* for text and lists of text */
     double *numbers;   /* for lists of numbers */
+    struct Ramp *ramp; /* for a knob that is on its way to the number */
     void *loaded;      /* the shared object that ParamInfo.load made of it */
     uint64_t identity; /* of that object: its fingerprint, or else its address */
 } ValueData;

@@ -12,29 +12,25 @@ static void destroyInstance(void *object) {
         release(instance->params[i].data);
     }
     free(instance->params);
-    free(instance->ramps);
+    free(instance->glides);
     release(instance->resource);
     release(instance->type->owner);
 }
 
-Instance *instanceCreate(const Setup *setup) {
+Instance *instanceCreate(const Setup *setup, Moment now) {
     const ModuleType *type = setup->type;
     size_t readoutBytes = (size_t)type->readouts.count * sizeof(_Atomic double);
     Instance *instance = sharedCreate(sizeof *instance + readoutBytes, destroyInstance);
     instance->type = type;
     retain(type->owner);
     instance->busy = true;
-    instance->anyChanged = true;
     instance->resource = retain(setup->resource);
     instance->stateSize = stateBytes(type, setup->host->sampleRate);
     instance->params = allocate((size_t)paramCount(type) * sizeof(Param));
-    instance->ramps = allocate((size_t)paramCount(type) * sizeof(Ramp));
+    instance->glides = allocate((size_t)paramCount(type) * sizeof(Glide));
     for (int i = 0; i < paramCount(type); i++) {
-        Value value = valueRetain(setup->params[i]);
-        instance->params[i] = (Param){
-            .value = value.number, .target = value.number, .data = value.data, .changed = true};
+        instanceSetKnob(instance, i, setup->params[i], (KnobTime){now});
     }
-    instance->bypassed = (float)setup->params[bypassIndex(type)].number;
     instanceEnsureLanes(instance, 1, setup);
     return instance;
 }

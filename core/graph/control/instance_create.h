@@ -3,5 +3,5 @@
 
 #include "core/graph/audio/instance.h"
 
-Instance *instanceCreate(const Setup *setup);
+Instance *instanceCreate(const Setup *setup, Moment now);
 void instanceEnsureLanes(Instance *instance, int count, const Setup *setup);

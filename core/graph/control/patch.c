@@ -54,22 +54,27 @@ static void markDirty(Patch *patch, Node *node) {
     }
 }
 
+static Node *createDraft(const ModuleType *type, const char *where, Origin origin) {
+    Node *node = sharedCreate(sizeof *node, destroyNode);
+    node->type = type;
+    retain(type->owner);
+    node->where = copyText(where);
+    node->origin = origin;
+    node->isDraft = node->alive = true;
+    node->values = allocate((size_t)paramCount(type) * sizeof(Value));
+    for (int i = 0; i < paramCount(type); i++) {
+        node->values[i] = paramInitial(paramInfo(type, i));
+    }
+    return node;
+}
+
 Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Error *error) {
     int kept = patch->isLoad ? 0 : (int)HASH_COUNT(patch->nodes) - 1;
     if (kept + patch->drafts.count >= MAX_MODULES) {
         errorSet(error, "too many modules: the limit is %d", MAX_MODULES);
         return NULL;
     }
-    Node *node = sharedCreate(sizeof *node, destroyNode);
-    node->type = type;
-    retain(type->owner);
-    node->where = copyText(where);
-    node->origin = patch->origin;
-    node->isDraft = node->alive = true;
-    node->values = allocate((size_t)paramCount(type) * sizeof(Value));
-    for (int i = 0; i < paramCount(type); i++) {
-        node->values[i] = paramInitial(paramInfo(type, i));
-    }
+    Node *node = createDraft(type, where, patch->origin);
     ARRAY_PUSH(patch->drafts, node);
     return node;
 }
@@ -103,7 +108,14 @@ void patchSetAlive(Patch *patch, Node *node, bool alive) {
     }
 }
 
+Value patchParam(const Patch *patch, const Node *node, int param) {
+    node = node == patch->master && patch->masterDraft ? patch->masterDraft : node;
+    const Ramp *ramp = valueRamp(node->values[param]);
+    return ramp ? (Value){rampValue(ramp, patchMoment(patch))} : node->values[param];
+}
+
 void patchSetParam(Patch *patch, Node *node, int param, Value value) {
+    node = node == patch->master && patch->masterDraft ? patch->masterDraft : node;
     Value old = node->values[param];
     node->values[param] = valueRetain(value);
     if (node->isDraft) {
@@ -315,10 +327,16 @@ void patchBegin(Patch *patch, Origin origin, bool isLoad) {
     patch->isLoad = isLoad;
     patch->transportBefore = patch->transport;
     patch->loadingTransport = (TransportDeclaration){{CHANGE_TEMPO, DEFAULT_BPM}, {CHANGE_LOOP}};
+    if (isLoad) {
+        patch->masterDraft = createDraft(&masterType, "", ORIGIN_LIBRARY);
+        patch->masterDraft->name = copyText(patch->master->name);
+    }
 }
 
 void patchEnd(Patch *patch) {
     journalClear(&patch->journal);
+    release(patch->masterDraft);
+    patch->masterDraft = NULL;
     for (int i = 0; i < patch->messages.count; i++) {
         release(patch->messages.items[i].node);
         release(patch->messages.items[i].call);

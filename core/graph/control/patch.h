@@ -95,6 +95,7 @@ typedef struct {
     unsigned serial;
     Origin origin;
     bool isLoad;
+    Node *masterDraft; /* takes what a load says of the master, until it is resolved */
     Journal journal;
     ARRAY(Message) messages;
     ARRAY(Node *) drafts, dirtyNodes;
@@ -154,12 +155,19 @@ bool patchKeepsWire(const Patch *patch, const Wire *wire);
 /* Gives a nameless draft its type and ordinal. */
 void patchNameDraft(Patch *patch, Node *draft);
 
+/* A parameter as it stands in logical time: of a ramp, the number that it has reached. */
+Value patchParam(const Patch *patch, const Node *node, int param);
+
 /* Of a draft that continues a running module, that module's. NaN if there is no value. */
 double patchReadout(const Patch *patch, const Node *node, int readout);
 
 /* The transport in logical time. */
 static inline TransportState patchTransport(Patch *patch) {
     return transportAdvance(&patch->transport, patch->rack->now);
+}
+
+static inline Moment patchMoment(const Patch *patch) {
+    return (Moment){patch->rack->now, transportBeatsElapsed(&patch->transport, patch->rack->now)};
 }
 
 /* The module that a handle stands for, which changes when a draft is merged. */

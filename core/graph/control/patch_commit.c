@@ -35,7 +35,7 @@ static bool build(const Patch *patch, Node *node, Error *error) {
             return FAIL(error, "%s: %s: %s", node->where, node->name, error->text);
         }
     }
-    node->built = node->unit ? NULL : instanceCreate(&setup);
+    node->built = node->unit ? NULL : instanceCreate(&setup, patchMoment(patch));
     return true;
 }
 

@@ -84,13 +84,30 @@ static void mergeSettings(Patch *patch, Node *node, const Node *draft, CallArray
     releaseCalls(&changes);
 }
 
+static Value startOf(Value value) {
+    return valueRamp(value) ? (Value){valueRamp(value)->from} : value;
+}
+
+/* A ramp starts where the knob is, unless the draft has something new to say about that too. */
+static void mergeRamp(Patch *patch, Node *node, int param, Ramp ramp, const Declaration *before) {
+    double present = patchParam(patch, node, param).number;
+    if (before && startOf(before->values[param]).number == ramp.from && !isnan(present)) {
+        ramp.from = present;
+    }
+    Value value = valueOfRamp(ramp);
+    patchSetParam(patch, node, param, value);
+    valueRelease(value);
+}
+
 static void merge(Patch *patch, Node *node, Node *draft) {
     bool reloads = patch->isLoad && node->declaredIn != patch->serial;
     const Declaration *before = reloads ? node->declaration : NULL;
     for (int i = 0; i < paramCount(node->type); i++) {
         Value value = draft->values[i];
         bool saidAgain = before && valuesEqual(before->values[i], value);
-        if (!saidAgain && !valuesEqual(node->values[i], value)) {
+        if (!saidAgain && valueRamp(value)) {
+            mergeRamp(patch, node, i, *valueRamp(value), before);
+        } else if (!saidAgain && !valuesEqual(node->values[i], value)) {
             patchSetParam(patch, node, i, value);
         }
     }
@@ -100,7 +117,7 @@ static void merge(Patch *patch, Node *node, Node *draft) {
 
 static void admit(Patch *patch, Node *draft) {
     Node *node = patchFindNode(patch, draft->name);
-    if (patch->isLoad) {
+    if (patch->isLoad || draft == patch->master) { /* which no file has set yet */
         draft->declaration = declare(draft);
     }
     if (node && node->type == draft->type) {
@@ -248,6 +265,10 @@ static void resolveTransport(Patch *patch) {
 }
 
 void patchResolve(Patch *patch) {
+    if (patch->masterDraft) {
+        ARRAY_PUSH(patch->drafts, patch->masterDraft);
+        patch->masterDraft = NULL;
+    }
     if (patch->drafts.count > 0) {
         int messages = patch->messages.count;
         admitDrafts(patch);

@@ -92,7 +92,8 @@ static uint64_t hashValues(uint64_t hash, const Value *values, int count) {
 }
 
 uint64_t patchDigest(const Patch *patch) {
-    uint64_t hash = 0;
+    const Node *master = patch->masterDraft;
+    uint64_t hash = master ? hashValues(0, master->values, paramCount(master->type)) : 0;
     for (int i = 0; i < patch->drafts.count; i++) {
         const Node *draft = patch->drafts.items[i];
         if (draft->origin != ORIGIN_PATCH) {

@@ -149,7 +149,7 @@ static int sumBufferWidth(const Link *link) {
 }
 
 static void fillSend(Compiler *compiler, Send *send, const Link *link, const float *source) {
-    bool toMaster = link->ends.to == compiler->rack->units.items[0];
+    bool toMaster = linkEntersMix(compiler->rack, link);
     bool mixesDown = toMaster && link->inlet->channels == 1 && link->channels == 2;
     *send = (Send){
         .source = source,

@@ -123,7 +123,7 @@ static Link *addLink(Rack *rack, LinkEnds ends, float amount) {
     } else {
         fadeLink(rack, link, amount);
     }
-    if (rack->keepsStems && ends.to == rack->units.items[0]) {
+    if (rack->keepsStems && linkEntersMix(rack, link)) {
         link->stem = stemFor(rack, ends);
     }
     HASH_ADD(hh, rack->linksByEnds, ends, sizeof ends, link);

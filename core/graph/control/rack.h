@@ -93,6 +93,10 @@ void rackBeginCables(Rack *rack);
 void rackKeepCable(Rack *rack, LinkEnds ends, float amount);
 void rackEndCables(Rack *rack);
 
+static inline bool linkEntersMix(const Rack *rack, const Link *link) {
+    return link->ends.to == rack->units.items[0] && link->ends.inlet == 0;
+}
+
 /* The cable with these ends, unless it is removed; or NULL. */
 Link *rackFindLink(const Rack *rack, LinkEnds ends);
 

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <sys/stat.h>
 
+#include "core/graph/control/master.h"
+
 enum { LONGEST_NAME = 200 };
 
 bool stemsBegin(Stems *stems, const char *folder, WriterOptions format, Error *error) {
@@ -53,9 +55,12 @@ static bool addFile(Stems *stems, const char *name, Error *error) {
 }
 
 bool stemsWrite(Stems *stems, const Rack *rack, int frames, Error *error) {
+    const Master *master = rack->units.items[0]->instance->lanes[0];
     for (int i = 0; i < rack->stems.count; i++) {
         Stem *stem = rack->stems.items[i];
         float interleaved[MAX_CHANNELS * BLOCK_FRAMES];
+        applyGain(stem->samples, (Control){.frames = master->gains},
+                  stems->format.channels * BLOCK_FRAMES);
         interleaveBlock(stem->samples, stems->format.channels, frames, interleaved);
         memset(stem->samples, 0, sizeof stem->samples);
         if ((i == stems->files.count && !addFile(stems, stem->name, error)) ||

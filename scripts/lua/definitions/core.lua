@@ -14,11 +14,21 @@ local Module = {}
 ---@return Port
 function Module:port(name) end
 
+---Moves a continuous parameter from its present value to another, in a straight line. In place of
+---the seconds, a closing table may give beats, which follow the tempo.
+---@param param string
+---@param to number
+---@param seconds? number
+---@param options? { beats: number?, curve: "linear"|"exponential"? }
+---@overload fun(self: Module, param: string, to: number, options: table)
+function Module:ramp(param, to, seconds, options) end
+
 ---Fades the module out and takes it away, with its cables.
 function Module:remove() end
 
 ---The master: what is connected to it is heard.
----@type Module
+---@class Master: Module
+---@field gain number The master level, before the limiter.
 out = {}
 
 ---Wires a chain, each module's first output to the next one's first input. Use m:port(name) for

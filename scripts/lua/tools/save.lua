@@ -127,8 +127,12 @@ local function module_lines(moved)
       needs_table = needs_table or not is_global(module)
       if module ~= host.api.out then
          table.insert(lines, constructor(module, moved))
-      elseif module.bypass then
-         table.insert(lines, "out.bypass = true")
+      else
+         for _, param in ipairs(host.type_of(module).params) do
+            if module[param.name] ~= param.initial then
+               table.insert(lines, "out." .. spell.field(param.name, module[param.name]))
+            end
+         end
       end
       for _, setting in ipairs(host.settings(module)) do
          table.insert(lines, setting_call(module, setting, moved))

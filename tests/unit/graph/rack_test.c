@@ -51,14 +51,14 @@ static Host host = {.sampleRate = TEST_RATE, .channels = 1};
 static Rack *rack;
 
 static Unit *add(const ModuleType *type, double level) {
-    Value values[] = {{type == &adder ? level : 0}, {0}};
+    Value values[] = {{level}, {0}};
     Setup setup = {&host, type, "unit", values};
-    return rackAddUnit(rack, instanceCreate(&setup), &setup);
+    return rackAddUnit(rack, instanceCreate(&setup, (Moment){0}), &setup);
 }
 
 static Unit *startRack(void) {
     rack = rackCreate(&host, engineCreate((EngineOptions){TEST_RATE, 1}), false);
-    return add(&masterType, 0);
+    return add(&masterType, 1);
 }
 
 static void plug(Unit *from, Unit *to, int inlet, float amount) {
