@@ -17,6 +17,7 @@ local limits = require("pattern.limits")
 ---@class Pattern
 ---@field source fun(from: Time, to: Time): Event[]
 ---@field constant [any]|false its one value, if that is all there is to it
+---@field recipe Recipe|false how the patch built it; see define.recipe_of
 local Pattern = { __name = "pattern" }
 
 local core = { Pattern = Pattern }
@@ -91,7 +92,7 @@ end
 ---@param source fun(from: Time, to: Time): Event[]
 ---@return Pattern
 local function new(source)
-   return setmetatable({ source = source, constant = false }, Pattern)
+   return setmetatable({ source = source, constant = false, recipe = false }, Pattern)
 end
 core.new = new
 

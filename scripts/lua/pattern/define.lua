@@ -242,4 +242,80 @@ function define.joining(signature, doc, join)
    define.globals[name] = joined
 end
 
+---How a patch built a pattern, or a function that awaits one, such as fast(2). By its form:
+---`name`, `name(arguments)`, `subject:name(arguments)`, or an operator with one or two arguments.
+---@class Recipe
+---@field form "value"|"call"|"method"|"operator"
+---@field name string
+---@field subject any
+---@field arguments { n: integer, [integer]: any }? as the patch gave them
+
+local OPERATORS = { __add = "+", __sub = "-", __mul = "*", __div = "/", __unm = "-" }
+local DEEPEST_LIST = 16
+
+---@type table<function, Recipe>
+local function_recipes = setmetatable({}, { __mode = "k" })
+
+---@param value any
+---@return Recipe? recipe nil for anything that no public function gave
+function define.recipe_of(value)
+   return core.is_pattern(value) and value.recipe or function_recipes[value]
+end
+
+-- The patch may fill a list anew for its next pattern.
+local function copy_lists(values, depth)
+   for key, value in next, values do
+      if type(value) == "table" and not getmetatable(value) and depth < DEEPEST_LIST then
+         values[key] = copy_lists(core.merged(value, {}), depth + 1)
+      end
+   end
+   return values
+end
+
+local function remember(result, form, name, subject, ...)
+   local is_pattern = core.is_pattern(result)
+   if result == core.silence or not (is_pattern or type(result) == "function") then
+      return result
+   end
+   local arguments = copy_lists(table.pack(...), 0)
+   local recipe = { form = form, name = name, subject = subject, arguments = arguments }
+   if is_pattern then
+      -- One that has a recipe has other users, who keep theirs.
+      local pattern = result.recipe and core.new(result.source) or result
+      pattern.constant, pattern.recipe = result.constant, recipe
+      return pattern
+   end
+   local function awaiting(given)
+      local pattern = core.is_pattern(given) and given or define.globals.pat(given)
+      return remember(result(pattern), "method", name, pattern,
+         table.unpack(arguments, 1, arguments.n))
+   end
+   function_recipes[awaiting] = recipe
+   return awaiting
+end
+
+---Once all are declared: makes every function, method and operator note how it was called.
+function define.remember_recipes()
+   for name, global in pairs(define.globals) do
+      if core.is_pattern(global) then
+         global.recipe = { form = "value", name = name }
+      else
+         define.globals[name] = function(...)
+            return remember(global(...), "call", name, nil, ...)
+         end
+      end
+   end
+   for name, method in pairs(define.methods) do
+      define.methods[name] = function(subject, ...)
+         return remember(method(subject, ...), "method", name, subject, ...)
+      end
+   end
+   for event, symbol in pairs(OPERATORS) do
+      local operator, count = core.Pattern[event], event == "__unm" and 1 or 2
+      core.Pattern[event] = function(...)
+         return remember(operator(...), "operator", symbol, nil, table.unpack({ ... }, 1, count))
+      end
+   end
+end
+
 return define

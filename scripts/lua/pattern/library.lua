@@ -8,6 +8,7 @@ for _, script in ipairs(define.sorted_keys(host.scripts)) do
       require(script)
    end
 end
+define.remember_recipes()
 require("pattern.playing.parameters")
 require("pattern.playing.slots")
 
