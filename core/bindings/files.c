@@ -8,8 +8,13 @@
 #include "core/session/sandbox.h"
 #include "core/session/session.h"
 
-static const char *pushResolved(lua_State *lua, int name) {
-    char *path = pathResolve(sessionOf(lua)->source.folder, luaL_checkstring(lua, name));
+static const char *pushResolved(lua_State *lua, int index) {
+    size_t length = 0;
+    const char *name = luaL_checklstring(lua, index, &length);
+    if (strlen(name) < length) {
+        luaL_error(lua, "a file's name must not contain a zero byte");
+    }
+    char *path = pathResolve(sessionOf(lua)->source.folder, name);
     const char *pushed = lua_pushstring(lua, path);
     free(path);
     return pushed;
@@ -17,17 +22,13 @@ static const char *pushResolved(lua_State *lua, int name) {
 
 /* host.path_to_read(name): the path of a plain file, or nil if there is none. */
 static int pathToRead(lua_State *lua) {
-    const Session *session = sessionOf(lua);
     const char *path = pushResolved(lua, 1);
     struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
-        return 0;
+    Error error;
+    if (!sandboxCheckRead(&sessionOf(lua)->host, path, &error)) {
+        return luaL_error(lua, "%s", error.text);
     }
-    if (!sandboxMayRead(&session->host, path)) {
-        return luaL_error(lua, "a patch reads only inside its own folder; '%s' needs --unsafe",
-                          path);
-    }
-    return 1;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
 /* host.load_file(name): a Lua file as a function, or nil if there is no such file. */
@@ -36,6 +37,9 @@ static int loadFile(lua_State *lua) {
     const char *path = pushResolved(lua, 1);
     struct stat status;
     Error error;
+    if (!sandboxTrusts(&session->host) && !sandboxCheckRead(&session->host, path, &error)) {
+        return luaL_error(lua, "%s", error.text);
+    }
     if (sourceLoadFile(lua, &session->source, path, session->options.unsafe, &error)) {
         return 1;
     }

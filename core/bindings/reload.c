@@ -3,6 +3,7 @@
 #include "core/base/path.h"
 #include "core/session/binding.h"
 #include "core/session/load.h"
+#include "core/session/sandbox.h"
 
 /* The load is an edit of its own, so the caller's is closed before it and a new one opened. */
 static int reload(lua_State *lua) {
@@ -14,6 +15,7 @@ static int reload(lua_State *lua) {
     if (!name && !session->source.path) {
         return luaL_error(lua, "no patch is loaded: give reload() a path");
     }
+    bool trusted = sandboxTrusts(&session->host);
     Origin origin = session->patch->origin;
     EditSource source = session->transaction.undoable ? EDIT_BY_HAND : EDIT_BY_CALLBACK;
     Error error;
@@ -23,7 +25,8 @@ static int reload(lua_State *lua) {
     }
     char *path = name ? pathResolve(session->source.folder, name) : copyText(session->source.path);
     lua_State *caller = guardLend(&session->guard);
-    bool loaded = sessionLoad(session, path, &error);
+    bool loaded =
+        trusted ? sessionLoad(session, path, &error) : sessionLoadForPatch(session, path, &error);
     guardReclaim(&session->guard, caller);
     free(path);
     transactionBegin(&session->transaction, origin, source);

@@ -228,4 +228,5 @@ void sourceFree(Source *source) {
     ARRAY_FREE(source->files);
     free(source->path);
     free(source->folder);
+    free(source->home);
 }

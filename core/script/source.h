@@ -12,6 +12,7 @@ typedef ARRAY(char *) PathArray;
 typedef struct {
     char *path;      /* or NULL */
     char *folder;    /* where its relative paths start */
+    char *home;      /* the real folder that the sandbox keeps it in, or NULL if that has gone */
     PathArray files; /* the patch and what it requires */
     uint64_t digest; /* of their text */
 } Source;

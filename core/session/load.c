@@ -4,6 +4,7 @@
 #include "core/base/path.h"
 #include "core/sample/library.h"
 #include "core/script/script.h"
+#include "core/session/sandbox.h"
 
 static bool runFile(Session *session, const char *path, Error *error) {
     lua_State *lua = session->lua;
@@ -44,9 +45,10 @@ static bool load(Session *session, const char *path, Error *error) {
     return true;
 }
 
-bool sessionLoad(Session *session, const char *path, Error *error) {
+/* Takes over `home`. */
+static bool loadAtHome(Session *session, const char *path, char *home, Error *error) {
     Source before = session->source;
-    session->source = (Source){copyText(path), pathFolder(path)};
+    session->source = (Source){copyText(path), pathFolder(path), home};
     librarySetBase(session->host.sounds, session->source.folder);
     bool loaded = load(session, path, error);
     /* A patch that fails stays the patch, so that a save can mend it. Another is forgotten. */
@@ -58,6 +60,26 @@ bool sessionLoad(Session *session, const char *path, Error *error) {
         librarySetBase(session->host.sounds, before.folder);
     }
     return loaded;
+}
+
+static bool isLoaded(const Session *session, const char *path) {
+    return session->source.path && strcmp(session->source.path, path) == 0;
+}
+
+static char *copyHome(const Session *session) {
+    return session->source.home ? copyText(session->source.home) : NULL;
+}
+
+bool sessionLoad(Session *session, const char *path, Error *error) {
+    char *folder = pathFolder(path);
+    char *home = isLoaded(session, path) ? copyHome(session) : realpath(folder, NULL);
+    free(folder);
+    return loadAtHome(session, path, home, error);
+}
+
+bool sessionLoadForPatch(Session *session, const char *path, Error *error) {
+    return (isLoaded(session, path) || sandboxCheckRead(&session->host, path, error)) &&
+           loadAtHome(session, path, copyHome(session), error);
 }
 
 /* Code is tried as an expression first, so that its value can be shown. */
@@ -81,14 +103,14 @@ bool sessionCodeIsUnfinished(Session *session, const char *code) {
 }
 
 /* Replaces values on the stack by what the library makes of them. That runs the patch's own
- * __tostring, so it is an edit too. */
+ * __tostring, so it is an edit too, and one of the patch's. */
 static bool showValues(Session *session, int count, char **result, Error *error) {
     lua_State *lua = session->lua;
     scriptPushTable(lua, HOST);
     lua_getfield(lua, -1, "show");
     lua_remove(lua, -2);
     lua_insert(lua, -count - 1);
-    transactionBegin(&session->transaction, ORIGIN_PROMPT, EDIT_BY_CALLBACK);
+    transactionBegin(&session->transaction, ORIGIN_PATCH, EDIT_BY_CALLBACK);
     bool shown = scriptCall(lua, count, &count, error);
     transactionRollback(&session->transaction);
     *result = shown ? copyText(lua_tostring(lua, -1)) : NULL;

@@ -7,16 +7,45 @@
 #include "core/sample/extension.h"
 #include "core/session/session.h"
 
-/* Through any links. */
-static bool liesWithin(const char *folder, const char *path) {
-    char *outer = realpath(folder, NULL);
-    char *inner = realpath(path, NULL);
-    size_t length = outer && strcmp(outer, "/") != 0 ? strlen(outer) : 0;
-    bool within = outer && inner && strncmp(outer, inner, length) == 0 &&
-                  (inner[length] == '/' || inner[length] == '\0');
-    free(outer);
-    free(inner);
+/* The real path of it, or of the nearest folder above it that exists. NULL for a dangling link,
+ * which could lead anywhere. */
+static char *nearestReal(const char *path) {
+    char *nearest = copyText(path);
+    char *real = NULL;
+    struct stat status;
+    while (!(real = realpath(nearest, NULL)) && lstat(nearest, &status) != 0 &&
+           strcmp(nearest, ".") != 0) {
+        char *above = pathFolder(nearest);
+        free(nearest);
+        nearest = above;
+    }
+    free(nearest);
+    return real;
+}
+
+static bool liesAtHome(const Session *session, const char *path) {
+    const char *home = session->source.home;
+    char *real = nearestReal(path);
+    size_t length = home && strcmp(home, "/") != 0 ? strlen(home) : 0;
+    bool within = home && real && strncmp(home, real, length) == 0 &&
+                  (real[length] == '/' || real[length] == '\0');
+    free(real);
     return within;
+}
+
+/* There is no telling where a file's other names are. */
+static bool checkSoleName(const char *path, Error *error) {
+    struct stat status;
+    return stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_nlink == 1 ||
+           FAIL(error,
+                "'%s' is a hard link, which may lead out of the patch's folder; copy it, or use "
+                "--unsafe",
+                path);
+}
+
+bool sandboxTrusts(const Host *host) {
+    const Session *session = (const Session *)host;
+    return session->options.unsafe || session->patch->origin == ORIGIN_PROMPT;
 }
 
 static bool isLuaOrAudio(const char *path) {
@@ -30,21 +59,28 @@ static bool isLuaOrAudio(const char *path) {
     return false;
 }
 
+static bool checkPatchMayWrite(const Session *session, const char *path, Error *error) {
+    struct stat status;
+    if (!liesAtHome(session, path) || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
+        return FAIL(error, "a patch writes only inside its own folder; '%s' needs --unsafe", path);
+    }
+    if (!isLuaOrAudio(path)) {
+        return FAIL(error, "a patch writes only .lua and audio files; '%s' needs --unsafe", path);
+    }
+    return checkSoleName(path, error);
+}
+
 static bool checkWrite(const Session *session, const char *path, const char *folder, bool replace,
                        Error *error) {
+    bool trusted = sandboxTrusts(&session->host);
     struct stat status;
+    if (!trusted && !checkPatchMayWrite(session, path, error)) {
+        return false;
+    }
     if (stat(folder, &status) != 0) {
         return FAIL(error, "cannot write '%s': %s", path, strerror(errno));
     }
-    bool trusted = session->options.unsafe || session->patch->origin == ORIGIN_PROMPT;
     bool exists = lstat(path, &status) == 0;
-    if (!trusted &&
-        (!liesWithin(session->source.folder, folder) || (exists && !S_ISREG(status.st_mode)))) {
-        return FAIL(error, "a patch writes only inside its own folder; '%s' needs --unsafe", path);
-    }
-    if (!trusted && !isLuaOrAudio(path)) {
-        return FAIL(error, "a patch writes only .lua and audio files; '%s' needs --unsafe", path);
-    }
     if (exists && !replace) {
         return FAIL(error, "'%s' exists already", path);
     }
@@ -69,7 +105,13 @@ char *sandboxPathToWrite(Host *host, const char *name, bool replace, Error *erro
     return path;
 }
 
-bool sandboxMayRead(const Host *host, const char *path) {
+bool sandboxCheckRead(const Host *host, const char *path, Error *error) {
     const Session *session = (const Session *)host;
-    return session->options.unsafe || liesWithin(session->source.folder, path);
+    if (session->options.unsafe) {
+        return true;
+    }
+    if (!liesAtHome(session, path)) {
+        return FAIL(error, "a patch reads only inside its own folder; '%s' needs --unsafe", path);
+    }
+    return checkSoleName(path, error);
 }

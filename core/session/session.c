@@ -29,6 +29,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
     Session *session = allocate(sizeof *session);
     session->options = options;
     session->source.folder = copyText(".");
+    session->source.home = realpath(".", NULL);
     session->host = (Host){
         .sampleRate = options.sampleRate,
         .channels = options.channels,

@@ -22,7 +22,7 @@ char *sessionAskTool(Session *session, const char *script, const char *function,
     lua_pushstring(lua, script);
     lua_pushstring(lua, function);
     lua_pushstring(lua, argument);
-    transactionBegin(&session->transaction, ORIGIN_PROMPT, EDIT_BY_HAND);
+    transactionBegin(&session->transaction, ORIGIN_PATCH, EDIT_BY_HAND);
     char *text =
         scriptCall(lua, ARGUMENT, &results, error) ? copyText(lua_tostring(lua, -1)) : NULL;
     lua_pop(lua, results);

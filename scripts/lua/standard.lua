@@ -116,6 +116,32 @@ host.on_reload(function()
    end)
 end)
 
+---@type table<thread, string[]> The files that each is requiring, the outermost first.
+local requiring = setmetatable({}, { __mode = "k" })
+
+---@param stem string
+---@param chunk function
+---@param name string
+---@return any
+local function run_required(stem, chunk, name)
+   local thread = coroutine.running()
+   local chain = requiring[thread] or {}
+   requiring[thread] = chain
+   for i, outer in ipairs(chain) do
+      if outer == stem then
+         local circle = table.concat(chain, " requires ", i)
+         error(("require goes in a circle: %s requires %s"):format(circle, stem), 0)
+      end
+   end
+   table.insert(chain, stem)
+   local _ <close> = setmetatable({}, {
+      __close = function()
+         table.remove(chain)
+      end,
+   })
+   return (chunk(name))
+end
+
 ---Runs a Lua file beside the patch, once for each load. "a.b" is a/b.lua or a/b/init.lua.
 ---@param name string
 ---@return any
@@ -132,7 +158,7 @@ function standard.require(name)
          error(("require: there is no %s.lua beside the patch; native and installed libraries "
             .. "need --unsafe"):format(stem), 0)
       end
-      local value = chunk(name)
+      local value = run_required(stem, chunk, name)
       required[name] = value == nil or value
    end
    return required[name]
