@@ -135,8 +135,16 @@ static int assignDirectly(lua_State *lua) {
 
 static void pushReadout(lua_State *lua, const Node *node, int readout) {
     double value = patchReadout(sessionOf(lua)->patch, node, readout);
-    if (node->type->readouts.items[readout].isSwitch) {
+    const ReadoutInfo *info = &node->type->readouts.items[readout];
+    if (info->isSwitch) {
         lua_pushboolean(lua, value > 0.0);
+    } else if (info->item && !isnan(value)) {
+        Setup setup = nodeSetup(sessionOf(lua)->patch, node);
+        lua_createtable(lua, (int)value, 0);
+        for (int i = 0; i < (int)value; i++) {
+            lua_pushnumber(lua, info->item(&setup, i));
+            lua_rawseti(lua, -2, i + 1);
+        }
     } else {
         pushNumber(lua, value);
     }

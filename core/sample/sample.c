@@ -46,6 +46,7 @@ static void destroySample(void *object) {
         streamDestroy(sample->stream);
     }
     freePlanes(sample->planes);
+    release(sample->study);
     free(sample->path);
 }
 

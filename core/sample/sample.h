@@ -16,6 +16,7 @@ typedef struct Sample {
     double sampleRate;
     float *planes[MAX_CHANNELS]; /* frame 0 of each channel, aligned; NULL if streamed */
     struct Stream *stream;
+    struct Study *_Atomic study; /* a shared object, once analysis.h has been asked */
 
     /* From the file's own tags; NaN where it has none. Loop points are in seconds. */
     double bpm, beats, loopFrom, loopTo;

@@ -19,6 +19,8 @@ static void layerPlay(Layer *layer, Motion motion, Mix *mix) {
         mixClear(mix);
     } else if (stretcher) {
         stretcherPlay(stretcher, &layer->head, motion, layer->source.pitch, mix);
+    } else if (layer->source.sliceRate > 0.0) {
+        slicerPlay(&layer->slicer, &layer->head, motion, layer->source.pitch, mix);
     } else {
         headPlay(&layer->head, motion, mix);
     }
@@ -93,12 +95,16 @@ static void crossfadeTo(Reader *reader, const Source *source, const Run *run, do
     }
     Layer *layer = &reader->current;
     layer->source = (Source){retain(source->sample), retain(source->stretcher)};
+    layer->source.sliceRate = source->sliceRate;
     layer->head.at = run->at;
     layer->head.absence = 0.0F;
     tapeLoad(&layer->head.tape, source->sample, run->region);
     bool atOnce = reader->hasRun && startsAtOnce(&layer->head, step, fromSilence);
     if (atOnce && !stillSounds) {
         reader->ghosts[reader->ghostCount - 1].covers = false;
+    }
+    if (source->sliceRate > 0.0) {
+        slicerStart(&layer->slicer, &layer->head, step, source->sliceRate);
     }
     if (source->stretcher) {
         if (!stillSounds) {
@@ -119,6 +125,7 @@ static bool changeRegionUnheard(Layer *layer, const Region *region, double step)
     Stretcher *stretcher = layer->source.stretcher;
     double margin = LONGEST_REACH + BLOCK_FRAMES * fabs(step);
     margin += stretcher ? stretcherLead(stretcher) : 0.0;
+    margin += layer->source.sliceRate > 0.0 ? slicerReach(&layer->slicer) : 0.0;
     if (!isClearOfEdges(region, layer->head.at, margin) ||
         !isClearOfEdges(&layer->head.tape.region, layer->head.at, margin)) {
         return false;
@@ -133,7 +140,8 @@ static bool changeRegionUnheard(Layer *layer, const Region *region, double step)
 /* Keeps the current layer on the run, if it can do so unheard. */
 static bool carryOn(Reader *reader, const Source *source, const Run *run, double step) {
     Layer *layer = &reader->current;
-    if (source->sample != layer->source.sample || source->stretcher != layer->source.stretcher) {
+    if (source->sample != layer->source.sample || source->stretcher != layer->source.stretcher ||
+        source->sliceRate != layer->source.sliceRate) {
         return false;
     }
     if (!source->sample) {
@@ -141,6 +149,7 @@ static bool carryOn(Reader *reader, const Source *source, const Run *run, double
     }
     const Region *region = &layer->head.tape.region;
     bool turned = source->stretcher && source->stretcher->step * step < 0.0;
+    turned |= source->sliceRate > 0.0 && layer->slicer.direction * step < 0.0;
     if (turned || fabs(regionDistance(region, layer->head.at, run->at)) > SAME_PLACE) {
         return false;
     }
@@ -183,7 +192,7 @@ static void playCrossfade(Reader *reader, Motion motion, const Mix *mix) {
 
 void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix) {
     double step = motionStep(run->motion, 0);
-    bool sounds = run->sounding && source->sample && !(source->stretcher && step == 0.0);
+    bool sounds = run->sounding && source->sample && !(sourceKeepsPitch(source) && step == 0.0);
     const Source *wanted = sounds ? source : &(Source){0};
     /* A jump that has to wait is then made to where the run has got to. */
     if (!carryOn(reader, wanted, run, step) && findRoom(reader, wanted)) {

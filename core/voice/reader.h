@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/voice/run.h"
+#include "core/voice/slicer.h"
 #include "core/voice/stretcher.h"
 
 enum { READER_GHOSTS = 6 };
@@ -10,14 +11,20 @@ enum { READER_GHOSTS = 6 };
 typedef struct {
     Sample *sample;       /* NULL for silence */
     Stretcher *stretcher; /* NULL for varispeed */
-    double pitch;         /* in semitones, for the stretcher */
+    double pitch;         /* in semitones, for the stretcher or the slicer */
+    double sliceRate;     /* the output's sample rate for the slice engine, else 0 */
 } Source;
+
+INLINE bool sourceKeepsPitch(const Source *source) {
+    return source->stretcher || source->sliceRate > 0.0;
+}
 
 /* One sound in a crossfade. It holds references to its source. */
 typedef struct {
     Source source;
     double step;
     Head head;
+    Slicer slicer;
 } Layer;
 
 /* A layer that has been left behind. It plays on, and fades out together with all older ghosts. */
@@ -43,7 +50,7 @@ void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix 
 INLINE bool readerIsSettled(const Reader *reader, const Region *region) {
     const Layer *layer = &reader->current;
     return reader->ghostCount == 0 && reader->settling == 0 && layer->source.sample &&
-           !layer->source.stretcher && regionsEqual(&layer->head.tape.region, region);
+           !sourceKeepsPitch(&layer->source) && regionsEqual(&layer->head.tape.region, region);
 }
 
 /* Falls silent at once and lets go of everything. [control] too, once audio is done with it. */

@@ -9,7 +9,7 @@
 #define LOOP_FADE_SECONDS 0.01
 #define LATEST_TIME 1e7 /* in seconds: no recording is this long */
 
-typedef enum { ENGINE_VARISPEED, ENGINE_RUBBERBAND } PlaybackEngine;
+typedef enum { ENGINE_VARISPEED, ENGINE_RUBBERBAND, ENGINE_SLICE } PlaybackEngine;
 
 /* In the order of their enums. */
 extern const char *const interpolationChoices[];

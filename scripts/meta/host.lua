@@ -15,7 +15,7 @@
 ---@field choices string[]
 
 ---@alias PortInfo { name: string, doc: string, is_position: boolean }
----@alias ReadoutInfo { name: string, doc: string, unit: string?, is_switch: boolean }
+---@alias ReadoutInfo { name: string, doc: string, unit: string?, is_switch: boolean, is_list: boolean }
 
 ---@class MethodInfo
 ---@field name string

@@ -150,6 +150,9 @@ typedef struct {
     /* [control] For a fact about the setup, such as a duration; NaN reads as nil. Without it the
      * module publishes the value from processBlock. */
     double (*derive)(const Setup *setup);
+
+    /* [control] Makes it a list, whose length `derive` has just given. */
+    double (*item)(const Setup *setup, int index);
 } ReadoutInfo;
 
 typedef struct ModuleType {

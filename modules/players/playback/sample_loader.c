@@ -86,11 +86,12 @@ static void steerAndPlay(SampleLoader *loader, const Block *block) {
     Playing playing = {&loader->reader, soundSource(block, P_SOUND), soundMix(block, P_SOUND)};
     if (deckIsScrubbed(block)) {
         playing.source.stretcher = NULL;
+        playing.source.sliceRate = 0.0;
     }
-    bool stretched = playing.source.stretcher != NULL;
+    bool keepsPitch = sourceKeepsPitch(&playing.source);
     DeckOptions options = {.firstOutput = OUT_DECK,
-                           .pitch = stretched ? NULL : &block->param[P_SOUND + SOUND_PITCH],
-                           .stretched = stretched,
+                           .pitch = keepsPitch ? NULL : &block->param[P_SOUND + SOUND_PITCH],
+                           .stretched = playing.source.stretcher != NULL,
                            .play = playRun,
                            .context = &playing};
     deckProcess(&loader->deck, block, &options);

@@ -14,7 +14,7 @@ static const PortInfo outputs[] = {SOUND_OUTPUT};
 static const ParamInfo params[] = {
     [P_FILE] = {"file", "A path, or the name of a sound in a bank.", PARAM_TEXT, .structural = true,
                 .load = loadSampleParam},
-    SOUND_PARAMS("The transposition, under Rubber Band only."),
+    SOUND_PARAMS("The transposition, except under varispeed."),
 };
 
 static const ReadoutInfo readouts[] = {

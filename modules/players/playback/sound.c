@@ -1,7 +1,10 @@
 #include "modules/players/playback/sound.h"
 
+#include "core/sample/analysis/analysis.h"
+
 enum { P_FILE };
 
+const char *const readerEngineChoices[] = {"varispeed", "rubberband", "slice", NULL};
 const char *const stretchQualityChoices[] = {"finer", "cheaper", NULL};
 
 /* Once made, a stretcher is kept while varispeed plays, since it is slow to make again. */
@@ -11,7 +14,7 @@ typedef struct {
     TimePitchQuality quality;
 } Resource;
 
-static const Sample *sampleOf(const Setup *setup) {
+static Sample *sampleOf(const Setup *setup) {
     return valueLoaded(setup->params[P_FILE]);
 }
 
@@ -39,6 +42,31 @@ double soundFileLoopTo(const Setup *setup) {
     return sampleOf(setup) ? sampleOf(setup)->loopTo : NAN;
 }
 
+static Tempo tempoOf(const Setup *setup) {
+    Sample *sample = sampleOf(setup);
+    return sample ? sampleDetectTempo(sample, patienceOfQuestion(setup->host->offline)) : NO_TEMPO;
+}
+
+double soundDetectedBpm(const Setup *setup) {
+    return tempoOf(setup).bpm;
+}
+
+double soundDetectedBeats(const Setup *setup) {
+    return tempoOf(setup).beats;
+}
+
+double soundHitCount(const Setup *setup) {
+    Sample *sample = sampleOf(setup);
+    const Analysis *analysis =
+        sample ? sampleAnalyse(sample, patienceOfQuestion(setup->host->offline)) : NULL;
+    return analysis ? (double)analysis->hits.onsets.count : NAN;
+}
+
+double soundHitTime(const Setup *setup, int index) {
+    const Sample *sample = sampleOf(setup);
+    return (double)sampleAnalysis(sample)->hits.onsets.items[index].frame / sample->sampleRate;
+}
+
 static void destroyResource(void *object) {
     Resource *resource = object;
     release(resource->stretcher);
@@ -57,6 +85,9 @@ void *soundPrepare(const Setup *setup, int first) {
         resource->stretcher =
             stretcherCreate(sample->channels, setup->host->sampleRate, resource->quality);
     }
+    if (sample && setup->params[first + SOUND_ENGINE].number == ENGINE_SLICE) {
+        sampleAnalyse(sampleOf(setup), patienceOfSound(setup->host->offline));
+    }
     return resource;
 }
 
@@ -68,8 +99,9 @@ int soundChannels(const Setup *setup, int port, const uint8_t *inChannels) {
 Source soundSource(const Block *block, int first) {
     const Resource *resource = block->resource;
     bool stretched = paramInt(block, first + SOUND_ENGINE) == ENGINE_RUBBERBAND;
+    bool sliced = paramInt(block, first + SOUND_ENGINE) == ENGINE_SLICE;
     return (Source){paramLoaded(block, P_FILE), stretched ? resource->stretcher : NULL,
-                    block->param[first + SOUND_PITCH].value};
+                    block->param[first + SOUND_PITCH].value, sliced ? block->sampleRate : 0.0};
 }
 
 Mix soundMix(const Block *block, int first) {

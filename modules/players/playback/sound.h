@@ -11,6 +11,7 @@ enum { OUT_SOUND };
 /* These parameters follow one another, from wherever a module puts the first. */
 enum { SOUND_GAIN, SOUND_PITCH, SOUND_INTERPOLATION, SOUND_ENGINE, SOUND_QUALITY };
 
+extern const char *const readerEngineChoices[];
 extern const char *const stretchQualityChoices[];
 
 /* [control] */
@@ -20,6 +21,10 @@ double soundFileBpm(const Setup *setup);
 double soundFileBeats(const Setup *setup);
 double soundFileLoopFrom(const Setup *setup);
 double soundFileLoopTo(const Setup *setup);
+double soundDetectedBpm(const Setup *setup);
+double soundDetectedBeats(const Setup *setup);
+double soundHitCount(const Setup *setup);
+double soundHitTime(const Setup *setup, int index);
 
 /* clang-format off */
 #define SOUND_OUTPUT {"output", "The sound, with as many channels as the file."}
@@ -28,7 +33,9 @@ double soundFileLoopTo(const Setup *setup);
     {"gain", "The level, as a factor.", .max = 16, .initial = 1},                                  \
     {"pitch", pitchDoc, .unit = "semitones", .min = -MAX_PITCH, .max = MAX_PITCH},                 \
     INTERPOLATION_PARAM,                                                                           \
-    ENGINE_PARAM,                                                                                  \
+    {"engine", "Varispeed ties pitch to speed, like tape. Rubber Band keeps them apart, and so "   \
+     "does slice, which moves each hit.", PARAM_CHOICE, .choices = readerEngineChoices,            \
+     .structural = true},                                                                          \
     {"stretch", "Rubber Band's setting. Cheaper takes half the time, and is rougher in the bass.", \
      PARAM_CHOICE, .choices = stretchQualityChoices, .structural = true}
 
@@ -40,7 +47,13 @@ double soundFileLoopTo(const Setup *setup);
     {"file_loop_from", "The start of the loop stored in the file, or nil.", "s",                   \
      .derive = soundFileLoopFrom},                                                                 \
     {"file_loop_to", "The end of the loop stored in the file, or nil.", "s",                       \
-     .derive = soundFileLoopTo}
+     .derive = soundFileLoopTo},                                                                   \
+    {"detected_bpm", "The tempo by the file's tag, name or hits; nil if there is no telling.",     \
+     "BPM", .derive = soundDetectedBpm},                                                           \
+    {"detected_beats", "The file's length at that tempo, or nil.", "beats",                        \
+     .derive = soundDetectedBeats},                                                                \
+    {"hits", "A list of the times at which the file's hits begin.", "s", .derive = soundHitCount,  \
+     .item = soundHitTime}
 /* clang-format on */
 
 /* [control] For ModuleType.prepare; `first` is the index of the first of SOUND_PARAMS. */

@@ -206,7 +206,8 @@ local function add_class(lines, info)
    end
    add("\n---@class %s: Module, %sParameters", info.name, info.name)
    for _, readout in ipairs(info.readouts) do
-      add("---@field %s %s %s", readout.name, readout.is_switch and "boolean" or "number",
+      add("---@field %s %s %s", readout.name,
+         readout.is_switch and "boolean" or readout.is_list and "number[]" or "number",
          readout.doc)
    end
    add("local %sClass = {}", info.name)
