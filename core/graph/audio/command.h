@@ -14,6 +14,8 @@ typedef enum {
     COMMAND_PARAM,     /* index and number; object: the value's data */
     COMMAND_RESOURCE,  /* object: what `prepare` made */
     COMMAND_CALL,      /* object: the Call; index: 1 if it was made on a sibling */
+    COMMAND_ORDER,     /* object: a LiveOrder */
+    COMMAND_NOTE,      /* object: a NoteEvent. Only a LiveSource makes these, outside the queue */
 } CommandKind;
 
 /* Holds a reference to its instance and its object. */

@@ -26,6 +26,7 @@ Engine *engineCreate(EngineOptions options) {
 
 void engineDestroy(Engine *engine) {
     queueClear(&engine->commands);
+    liveSourcesRelease(engine->sources);
     release(engine->plan);
     free(engine);
 }
@@ -51,6 +52,10 @@ static int64_t takeCommands(Engine *engine, int64_t now, int64_t end) {
             return command->frame;
         } else if (command->kind == COMMAND_PLAN) {
             swapPlan(engine, command->object, now);
+        } else if (command->kind == COMMAND_ORDER) {
+            if (!liveSourcesObey(&engine->sources, command->object, now)) {
+                return now + 1;
+            }
         } else {
             engine->transport = ((const TransportUpdate *)command->object)->transport;
         }
@@ -73,6 +78,7 @@ static int64_t runSlice(Engine *engine, int64_t now, int64_t blockEnd) {
     int64_t wrap = transportWrapFrame(&engine->transport);
     slice->frame = now;
     slice->frames = (int)((wrap < end ? wrap : end) - now);
+    liveSourcesBeginSlice(engine->sources, now, now + slice->frames);
     if (engine->plan) {
         planRun(engine->plan, slice);
         for (int c = 0; c < engine->options.channels; c++) {
@@ -80,6 +86,7 @@ static int64_t runSlice(Engine *engine, int64_t now, int64_t blockEnd) {
                    engine->plan->master + c * BLOCK_FRAMES, (size_t)slice->frames * sizeof(float));
         }
     }
+    liveSourcesEndSlice(engine->sources);
     return now + slice->frames;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/dsp/effects/limiter.h"
+#include "core/graph/audio/live_source.h"
 #include "core/graph/audio/plan.h"
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     DeviceInput input; /* the driver fills it before each block */
     float output[MAX_CHANNELS * BLOCK_FRAMES];
     Plan *plan;
+    LiveSource *sources;
     Transport transport;
     unsigned jumpsTold;
     int64_t flushFrame;

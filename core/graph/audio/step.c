@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "core/graph/contract/keyboard.h"
+
 /* A lane's block, moved along to a part of the slice. */
 typedef struct {
     Block block;
@@ -47,10 +49,14 @@ static int offsetOf(const Command *command, const Slice *slice) {
     return offset < 0 ? 0 : (int)(offset < slice->frames ? offset : slice->frames);
 }
 
+static bool isForModule(const Command *command) {
+    return command->kind == COMMAND_CALL || command->kind == COMMAND_NOTE;
+}
+
 /* The part that begins at `start` ends at the first later event that the module cannot time. */
 static int endOfPart(const Step *step, const Slice *slice, int start) {
     for (const Command *command = step->instance->firstEvent; command; command = command->next) {
-        bool selfTimed = command->kind == COMMAND_CALL && step->type->timesOwnEvents;
+        bool selfTimed = isForModule(command) && step->type->timesOwnEvents;
         if (offsetOf(command, slice) > start && !selfTimed) {
             return offsetOf(command, slice);
         }
@@ -58,16 +64,26 @@ static int endOfPart(const Step *step, const Slice *slice, int start) {
     return slice->frames;
 }
 
+static void handOver(const ModuleType *type, void *state, const Command *command, int offset,
+                     const Block *block) {
+    if (command->kind == COMMAND_NOTE) {
+        type->keyboard->handleNote(state, command->object, offset, block);
+    } else if (type->handleEvent) {
+        const Call *call = command->object;
+        Event event = {
+            .method = call->method,
+            .offset = offset,
+            .args = call->args,
+            .payload = call->payload,
+            .fromSibling = command->index != 0,
+        };
+        type->handleEvent(state, &event, block);
+    }
+}
+
 static void deliverCall(const Step *step, Slice *slice, const Command *command, int start,
                         int end) {
-    const Call *call = command->object;
-    Event event = {
-        .method = call->method,
-        .offset = maxInt(offsetOf(command, slice) - start, 0),
-        .args = call->args,
-        .payload = call->payload,
-        .fromSibling = command->index != 0,
-    };
+    int offset = maxInt(offsetOf(command, slice) - start, 0);
     for (int lane = 0; lane < step->laneCount; lane++) {
         Part part;
         part.params = slice->laneParams;
@@ -77,7 +93,7 @@ static void deliverCall(const Step *step, Slice *slice, const Command *command, 
         }
         part.block.frame = slice->frame + start;
         part.block.frames = end - start;
-        step->type->handleEvent(step->lanes[lane].state, &event, &part.block);
+        handOver(step->type, step->lanes[lane].state, command, offset, &part.block);
     }
 }
 
@@ -92,9 +108,9 @@ static void deliverEvents(const Step *step, Slice *slice, int start, int end) {
     while (instance->firstEvent && offsetOf(instance->firstEvent, slice) < end) {
         const Command *command = instance->firstEvent;
         instance->firstEvent = command->next;
-        if (command->kind != COMMAND_CALL) {
+        if (!isForModule(command)) {
             instanceApply(instance, command, knobTime(slice, start));
-        } else if (step->type->handleEvent) {
+        } else {
             deliverCall(step, slice, command, start, end);
         }
     }

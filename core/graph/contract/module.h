@@ -184,6 +184,8 @@ typedef struct ModuleType {
     bool timesOwnEvents; /* methods don't split its block: it honours Event.offset */
     bool hearsDevice;    /* the device's input is open only while such a module exists */
 
+    const struct Keyboard *keyboard; /* if it can be played from keys: see keyboard.h */
+
     /* Of a type that is made at run time: the shared object that holds the descriptor and all that
      * it points to. Whatever uses the type retains that, and callbacks find it through the Setup.
      * A reload continues a module only if it is given the very same type again. */
