@@ -17,6 +17,10 @@ local KEY_COUNT, LARGEST_BYTE = 128, 255
 ---@field module Module?
 ---@field key string? A new route replaces one with the same key and module.
 ---@field plays_notes boolean?
+---@field kind "notes"|"map"|"on"|"sync"
+---@field controller integer?
+---@field parameter string?
+---@field options table?
 
 ---@class OpenMidiInput: MidiInput
 ---@field routes Route[]
@@ -156,6 +160,8 @@ function Input:notes(module, options)
       channel = options.channel,
       key = "notes " .. tostring(options.channel),
       plays_notes = true,
+      kind = "notes",
+      options = options,
    })
 end
 
@@ -167,8 +173,16 @@ function Input:map(controller, module, name, options)
    local types = { from = "number", to = "number", exponential = "boolean" }
    options = check_options("map", options, types)
    local handler = targets.parameter(controller, module, name, options)
-   local key = "map " .. name
-   add_route(self, { handler = handler, module = module, channel = options.channel, key = key })
+   add_route(self, {
+      handler = handler,
+      module = module,
+      channel = options.channel,
+      key = "map " .. name,
+      kind = "map",
+      controller = controller,
+      parameter = name,
+      options = options,
+   })
 end
 
 ---@param message_type string
@@ -187,14 +201,20 @@ function Input:on(message_type, handler, options)
       error("on needs a function to run", 0)
    end
    local only = message_type ~= "any" and message_type or nil
-   add_route(self, { handler = handler, type = only, channel = options.channel })
+   add_route(self, {
+      handler = handler,
+      type = only,
+      channel = options.channel,
+      kind = "on",
+      options = options,
+   })
 end
 
 function Input:sync()
    local function hear(message)
       self.follower:hear(message)
    end
-   add_route(self, { handler = hear, key = "sync" })
+   add_route(self, { handler = hear, key = "sync", kind = "sync" })
 end
 
 function Input:clear()
@@ -262,6 +282,41 @@ function midi.open(name)
       end
    end
    return input
+end
+
+---@class ListedRoute
+---@field port string? As given to midi.open.
+---@field kind "notes"|"map"|"on"|"sync" The method that made it.
+---@field origin "patch"|"prompt"
+---@field options table As given.
+---@field module Module? Of "notes" and "map".
+---@field controller integer? Of "map".
+---@field parameter string? Of "map".
+---@field type string? Of "on".
+---@field handler function? Of "on".
+
+---The present routes, by port and then in the order that they were made.
+---@return ListedRoute[]
+function midi.routes()
+   local listed = {}
+   for port, input in host.api.pairs(inputs) do
+      for _, route in ipairs(input.routes) do
+         if not route.module or host.alive(route.module) then
+            listed[#listed + 1] = {
+               port = port ~= "" and port or nil,
+               kind = route.kind,
+               origin = route.origin,
+               options = route.options or {},
+               module = route.module,
+               controller = route.controller,
+               parameter = route.parameter,
+               type = route.kind == "on" and (route.type or "any") or nil,
+               handler = route.kind == "on" and route.handler or nil,
+            }
+         end
+      end
+   end
+   return listed
 end
 
 return midi
