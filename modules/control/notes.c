@@ -1,7 +1,7 @@
-/* Notes: turns notes into gate, frequency and velocity signals, a channel for each voice. */
-#include "core/graph/contract/module.h"
+/* Notes: turns notes into signals such as gate and frequency, a channel for each voice. */
+#include "core/graph/contract/keyboard.h"
 
-enum { OUT_GATE, OUT_FREQUENCY, OUT_VELOCITY };
+enum { OUT_GATE, OUT_FREQUENCY, OUT_VELOCITY, OUT_PRESSURE };
 enum { P_VOICES, P_TRANSPOSE };
 enum { M_PLAY, M_NOTE_ON, M_NOTE_OFF, M_ALL_OFF };
 enum { ARG_NOTE, ARG_VELOCITY, ARG_SECONDS };
@@ -9,11 +9,16 @@ enum { R_ACTIVE };
 
 enum { MIDDLE_C = 60, CONCERT_A = 69, CONCERT_A_HZ = 440, MAX_WAITING = 16 };
 
+/* Pressure comes in steps, which would be heard in a level. */
+static const double PRESSURE_SECONDS = 0.01;
+
 static const PortInfo outputs[] = {
     [OUT_GATE] = {"gate",
                   "1 while a note is held. It drops for a frame when a new note takes over."},
-    [OUT_FREQUENCY] = {"frequency", "The note in Hz. It stays when the note ends."},
+    [OUT_FREQUENCY] = {"frequency",
+                       "The note in Hz, with its pitch bend. It stays when the note ends."},
     [OUT_VELOCITY] = {"velocity", "How hard the note was played. It stays when the note ends."},
+    [OUT_PRESSURE] = {"pressure", "How hard its MIDI key or channel is pressed, from 0 to 1."},
 };
 
 static const ParamInfo params[] = {
@@ -45,13 +50,21 @@ static const ReadoutInfo readouts[] = {
 };
 
 typedef struct {
-    double pitch;
-    float velocity;
+    int part;           /* NO_PART unless it is played from keys */
+    double pitch, bend; /* in semitones */
+    float velocity, pressure;
     int64_t end; /* the frame; NEVER while it is held */
 } Note;
 
+/* A straight line, as a function of the engine's frame count. */
+typedef struct {
+    float from, to;
+    int64_t start;
+} Slide;
+
 typedef struct {
     Note note;
+    Slide pressure;
     uint64_t turn; /* when it last took a note */
     bool gateWasHigh, mustDrop;
 } Voice;
@@ -119,15 +132,20 @@ static void start(Notes *notes, Note note, const Block *block) {
 }
 
 /* [audio] */
-static void letGo(Notes *notes, double pitch, int64_t now) {
+static bool isNamed(const Note *note, int part, double pitch) {
+    return note->part == part && (note->pitch == pitch || isnan(pitch));
+}
+
+/* [audio] With NaN for the pitch, of all the part's notes. */
+static void letGo(Notes *notes, int part, double pitch, int64_t now) {
     for (int i = notes->waitingCount - 1; i >= 0; i--) {
-        if (notes->waiting[i].pitch == pitch) {
+        if (isNamed(&notes->waiting[i], part, pitch)) {
             stopWaiting(notes, i);
         }
     }
     for (int v = 0; v < MAX_CHANNELS; v++) {
         Note *note = &notes->voices[v].note;
-        if (note->end != NEVER || note->pitch != pitch) {
+        if (note->end != NEVER || !isNamed(note, part, pitch)) {
             continue;
         }
         if (notes->waitingCount > 0) {
@@ -160,10 +178,44 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
         double frames = fmax(2.0, event->args[ARG_SECONDS].number * block->sampleRate);
         note.end = block->frame + llround(frames);
     } else {
-        letGo(notes, note.pitch, block->frame);
+        letGo(notes, NO_PART, note.pitch, block->frame);
     }
     if (event->method != M_NOTE_OFF) {
         note.velocity = (float)event->args[ARG_VELOCITY].number;
+        start(notes, note, block);
+    }
+}
+
+/* [audio] */
+static void express(Note *note, const NoteEvent *event) {
+    if (!noteConcerns(event, note->part, (int)note->pitch) ||
+        (event->heldOnly && note->end != NEVER)) {
+        return;
+    }
+    if (event->kind == NOTE_BEND) {
+        note->bend = event->bend;
+    } else {
+        note->pressure = event->pressure;
+    }
+}
+
+/* [audio] */
+static void handleNote(void *state, const NoteEvent *event, int offset, const Block *block) {
+    (void)offset;
+    Notes *notes = state;
+    if (event->kind == NOTE_BEND || event->kind == NOTE_PRESSURE) {
+        for (int v = 0; v < MAX_CHANNELS; v++) {
+            express(&notes->voices[v].note, event);
+        }
+        for (int i = 0; i < notes->waitingCount; i++) {
+            express(&notes->waiting[i], event);
+        }
+        return;
+    }
+    double pitch = event->key == EVERY_KEY ? NAN : (double)event->key;
+    letGo(notes, event->part, pitch, block->frame);
+    if (event->kind == NOTE_ON) {
+        Note note = {event->part, pitch, event->bend, event->velocity, event->pressure, NEVER};
         start(notes, note, block);
     }
 }
@@ -205,6 +257,24 @@ static void writeFrequency(double pitch, float *out, const Block *block) {
 }
 
 /* [audio] */
+INLINE float slideAt(const Slide *slide, int64_t frame, double sampleRate) {
+    double share = (double)(frame - slide->start) / (PRESSURE_SECONDS * sampleRate);
+    return share < 1.0 ? slide->from + (slide->to - slide->from) * (float)share : slide->to;
+}
+
+/* [audio] */
+static void writePressure(Voice *voice, float *out, const Block *block) {
+    Slide *slide = &voice->pressure;
+    if (slide->to != voice->note.pressure) {
+        float present = slideAt(slide, block->frame, block->sampleRate);
+        *slide = (Slide){present, voice->note.pressure, block->frame};
+    }
+    for (int i = 0; i < block->frames; i++) {
+        out[i] = slideAt(slide, block->frame + i, block->sampleRate);
+    }
+}
+
+/* [audio] */
 static void processBlock(void *state, const Block *block) {
     Notes *notes = state;
     endVoicesFrom(notes, paramInt(block, P_VOICES), block->frame);
@@ -214,24 +284,30 @@ static void processBlock(void *state, const Block *block) {
         active += notes->voices[v].gateWasHigh;
     }
     for (int v = 0; v < block->outChannels[OUT_FREQUENCY]; v++) {
-        writeFrequency(notes->voices[v].note.pitch, outputChannel(block, OUT_FREQUENCY, v), block);
+        const Note *note = &notes->voices[v].note;
+        writeFrequency(note->pitch + note->bend, outputChannel(block, OUT_FREQUENCY, v), block);
     }
     for (int v = 0; v < block->outChannels[OUT_VELOCITY]; v++) {
         fill(outputChannel(block, OUT_VELOCITY, v), notes->voices[v].note.velocity, block->frames);
+    }
+    for (int v = 0; outputIsUsed(block, OUT_PRESSURE) && v < block->outChannels[OUT_PRESSURE];
+         v++) {
+        writePressure(&notes->voices[v], outputChannel(block, OUT_PRESSURE, v), block);
     }
     publish(block, R_ACTIVE, active);
 }
 
 const ModuleType notesModule = {
     .name = "Notes",
-    .doc = "Plays the modular side from a pattern, from MIDI or from Lua: a gate, a frequency and "
-           "a velocity for each voice.",
+    .doc = "Plays the modular side from a pattern, from MIDI or from Lua: a gate, a frequency, a "
+           "velocity and a pressure for each voice.",
     .family = "Control",
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),
     .methods = LIST_OF(methods),
     .readouts = LIST_OF(readouts),
     .startsSilent = true,
+    .keyboard = &(const Keyboard){.handleNote = handleNote},
     .stateSize = sizeof(Notes),
     .init = init,
     .outputChannels = outputChannels,

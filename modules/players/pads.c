@@ -1,8 +1,8 @@
 /* Pads: a looper's bank of pads, each of which loops a sample until it is stopped. */
-#include "core/graph/contract/module.h"
+#include "core/graph/contract/keyboard.h"
 #include "core/voice/pool.h"
 
-enum { PAD_COUNT = 36, VOICE_COUNT = 32 };
+enum { PAD_COUNT = 36, VOICE_COUNT = 32, FIRST_PAD_KEY = 36 };
 
 enum { OUT_SOUND };
 enum { P_GAIN, P_INTERPOLATION };
@@ -73,6 +73,7 @@ static const ReadoutInfo readouts[] = {
 typedef struct {
     Voice voice;
     int id;
+    int part, key; /* that hold it, if it was played from keys */
 } PadVoice;
 
 /* How a loop begins. */
@@ -80,6 +81,7 @@ typedef struct {
     float velocity;
     double seconds; /* into the sample */
     double fadeIn;  /* in frames */
+    int part, key;
 } Entry;
 
 typedef struct {
@@ -120,6 +122,8 @@ static void startLoop(Pads *pads, int id, Entry entry) {
     }
     PadVoice *loop = (PadVoice *)voicePoolTake(pads->pool, 0);
     loop->id = id;
+    loop->part = entry.part;
+    loop->key = entry.key;
     voiceStart(&loop->voice, &(VoiceSpec){.sample = sample,
                                           .outputRate = pads->sampleRate,
                                           .gains = {entry.velocity, entry.velocity},
@@ -140,6 +144,8 @@ static int stopPad(Pads *pads, int id, Entry takeovers[VOICE_COUNT]) {
                 .velocity = voice->gains[0],
                 .seconds = voicePosition(voice) / voice->sample->sampleRate,
                 .fadeIn = voice->age > 0.0 ? pads->fade : 0.0,
+                .part = ((PadVoice *)voice)->part,
+                .key = ((PadVoice *)voice)->key,
             };
             voiceRelease(voice, 0, pads->fade);
         }
@@ -197,6 +203,23 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
     }
 }
 
+/* A pad loops while its key is held. */
+static void handleNote(void *state, const NoteEvent *note, int offset, const Block *block) {
+    (void)block;
+    Pads *pads = state;
+    double id = note->key - (isnan(note->layout->root) ? FIRST_PAD_KEY : note->layout->root);
+    if (note->kind == NOTE_ON && id >= 0 && id < PAD_COUNT) {
+        startLoop(pads, (int)id, (Entry){note->velocity, .part = note->part, .key = note->key});
+    }
+    bool ends = note->kind == NOTE_OFF || note->kind == NOTE_SILENCE;
+    for (int i = 0; ends && i < pads->pool->count; i++) {
+        PadVoice *loop = (PadVoice *)pads->pool->voices[i];
+        if (noteConcerns(note, loop->part, loop->key)) {
+            voiceRelease(&loop->voice, offset, pads->fade);
+        }
+    }
+}
+
 static void processBlock(void *state, const Block *block) {
     Pads *pads = state;
     clearOutput(block, OUT_SOUND);
@@ -216,6 +239,7 @@ const ModuleType padsModule = {
     .methods = LIST_OF(methods),
     .readouts = LIST_OF(readouts),
     .startsSilent = true,
+    .keyboard = &(const Keyboard){.handleNote = handleNote},
     .stateSize = sizeof(Pads),
     .init = init,
     .destroy = destroy,

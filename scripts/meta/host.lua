@@ -106,7 +106,13 @@
 ---@field path_to_read fun(name: string): string?
 ---@field real_path fun(name: string): string?
 ---@field write_file fun(name: string, text: string): string
----@field listen_to_midi fun(name: string?, receiver: function): boolean, string
+---
+---@field open_midi fun(name: string?, number: integer, receiver: function): lightuserdata
+---@field route_midi fun(input: lightuserdata, routes: PlayedRoute[]) No failed edit takes it back,
+---@field feed_midi fun(input: lightuserdata, status: integer, a: integer, b: integer) nor this,
+---@field panic_midi fun(input: lightuserdata) nor this.
+---@field keyboard_of fun(module: any): boolean, boolean If keys can play it, and need sounds.
+---@field follow fun(module: Module, name: string, value: any) What the audio thread has already.
 local host = {}
 
 return host

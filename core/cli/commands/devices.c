@@ -2,7 +2,7 @@
 
 #include "core/cli/command.h"
 #include "core/io/device/sound_card.h"
-#include "core/io/midi/midi.h"
+#include "core/io/midi/ports.h"
 
 /* Each line starts with its kind, so that a script can look for "^output". */
 static void printCard(const SoundCard *card, void *context) {

@@ -17,6 +17,7 @@ typedef struct {
     Shared shared;
     VoiceSpec voice;
     int orbit;
+    int part; /* of the keys that play it, or 0 */
     int cut;
     bool cutsEveryOrbit;
     double cutFade; /* in frames */

@@ -4,8 +4,8 @@
  * Stage starts a voice for the Hit, and plays it into an Orbit: directly, or through a Treatment.
  */
 #include "modules/players/sampler/catalogue.h"
+#include "modules/players/sampler/keys.h"
 #include "modules/players/sampler/sounds.h"
-#include "modules/players/sampler/stage.h"
 
 enum { OUT_MIX, OUT_FIRST_ORBIT };
 enum { P_SAMPLES, P_VOICES, P_DIALECT, P_INTERPOLATION };
@@ -97,6 +97,13 @@ static void *prepare(const Setup *setup, Error *error) {
 }
 
 /* [control] */
+static void *prepareKeys(const Setup *setup, const KeyLayout *layout, Error *error) {
+    Desk *desk = deskOf(setup, error);
+    Dialect dialect = (Dialect)setup->params[P_DIALECT].number;
+    return desk ? keysPrepare(layout, desk, setup->host, dialect) : NULL;
+}
+
+/* [control] */
 static void init(void *state, const Setup *setup) {
     stageInit(state, setup->host);
 }
@@ -133,6 +140,12 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
     } else if (paramInt(block, P_DIALECT) == DIALECT_NATIVE) {
         stageCut(stage, hit, event->offset);
     }
+}
+
+/* [audio] */
+static void handleNote(void *state, const NoteEvent *note, int offset, const Block *block) {
+    Moment now = catchUp(state, block);
+    keysPlay(state, note, offset, &now);
 }
 
 /* [audio] */
@@ -234,6 +247,7 @@ const ModuleType samplerModule = {
     .readouts = LIST_OF(readouts),
     .startsSilent = true,
     .timesOwnEvents = true,
+    .keyboard = &(const Keyboard){.needsSounds = true, prepareKeys, handleNote},
     .stateSize = sizeof(Stage),
     .init = init,
     .destroy = destroy,

@@ -8,7 +8,7 @@ static const double PANIC_SECONDS = 0.01;
 typedef struct {
     Voice voice;
     int orbit;
-    int cutGroup;
+    int cutGroup, part;
     double cutFade;
     Treatment *treatment; /* a reference, or NULL */
 } SamplerVoice;
@@ -110,6 +110,7 @@ void stageStart(Stage *stage, const Hit *hit, int offset, const Moment *now) {
     voiceStart(&voice->voice, &spec);
     voice->orbit = hit->orbit;
     voice->cutGroup = abs(hit->cut);
+    voice->part = hit->part;
     voice->cutFade = hit->cutFade;
     dropTreatment(voice);
     if (hit->treatment) {
@@ -122,6 +123,15 @@ void stagePanic(Stage *stage, int offset, const Moment *now) {
     voicePoolRelease(stage->pool, offset, PANIC_SECONDS * now->sampleRate);
     for (int i = 0; i < ORBITS; i++) {
         orbitHush(&stage->orbits[i], now->frame + offset, now);
+    }
+}
+
+void stageSilencePart(Stage *stage, int part, int offset, const Moment *now) {
+    for (int i = 0; i < stage->pool->count; i++) {
+        SamplerVoice *voice = voiceAt(stage->pool, i);
+        if (voice->part == part) {
+            voiceRelease(&voice->voice, offset, PANIC_SECONDS * now->sampleRate);
+        }
     }
 }
 

@@ -31,6 +31,9 @@ void stageStart(Stage *stage, const Hit *hit, int offset, const Moment *now);
 /* Fades out every voice and turns the orbits' effects off. */
 void stagePanic(Stage *stage, int offset, const Moment *now);
 
+/* Fades out the voices that a part's keys began. */
+void stageSilencePart(Stage *stage, int part, int offset, const Moment *now);
+
 /* Falls silent at once. */
 void stageClear(Stage *stage);
 

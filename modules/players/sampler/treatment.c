@@ -144,6 +144,16 @@ Treatment *treatmentCreate(const Controls *controls, Synth synth, VoiceSpec *voi
     return treatment;
 }
 
+Treatment *treatmentCreateSpare(void) {
+    return sharedCreate(sizeof(Treatment), NULL);
+}
+
+void treatmentCopy(Treatment *spare, const Treatment *original, float gain) {
+    const size_t kept = sizeof spare->shared;
+    memcpy((char *)spare + kept, (const char *)original + kept, sizeof *spare - kept);
+    spare->level *= gain;
+}
+
 int treatmentWave(const Treatment *treatment) {
     return treatment ? treatment->synth.wave : NO_WAVE;
 }

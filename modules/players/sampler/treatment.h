@@ -25,6 +25,12 @@ typedef struct {
 /* [control] Sets the voice's gains, and may shorten it. NULL if those are all that it needs. */
 Treatment *treatmentCreate(const Controls *controls, Synth synth, VoiceSpec *voice);
 
+/* [control] Room for treatmentCopy. */
+Treatment *treatmentCreateSpare(void);
+
+/* [audio] Of one that has no effects and has never played, with its level multiplied by `gain`. */
+void treatmentCopy(Treatment *spare, const Treatment *original, float gain);
+
 /* [any] NO_WAVE for a file, and for NULL. */
 int treatmentWave(const Treatment *treatment);
 

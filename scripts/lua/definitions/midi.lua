@@ -9,7 +9,12 @@
 ---@field controller integer?
 ---@field value integer?
 
----@alias MidiNoteOptions { channel: integer?, root: integer?, s: string|string[]? }
+---@class MidiNoteOptions
+---@field channel integer?
+---@field root integer?
+---@field s string|string[]?
+---@field bend number?
+
 ---@alias MidiMapOptions { channel: integer?, from: number?, to: number?, exponential: boolean? }
 
 ---@class MidiInput
@@ -18,13 +23,14 @@ local MidiInput = {}
 ---MIDI input. help("MidiInput") tells what an open one can do.
 midi = {}
 
----Listens to a port, or without a name to all of them. A missing port is only a warning.
+---Listens to a port, or without a name to all of them. A port may come late, leave and return.
 ---@param name? string Part of a name that `reelpatch devices` lists.
 ---@return MidiInput
 function midi.open(name) end
 
 ---Plays a Notes, Pads or Sampler module from the keys. A Sampler needs { s = "sound" }, or a list
 ---of sounds for a kit. `root` is the note of the unshifted sound (60), or of the first pad (36).
+---`bend` is the range of pitch bend on Notes in semitones (2), until the keyboard sets one.
 ---@param module Module
 ---@param options? MidiNoteOptions
 function MidiInput:notes(module, options) end

@@ -1,45 +1,40 @@
 -- A MIDI input and its routes. The port stays open for the whole session, so a reload loses no
--- message; routes belong to whoever made them, like callbacks.
+-- message; routes belong to whoever made them, like callbacks. Notes and mapped controllers are
+-- played on the audio thread, which gets a copy of their routes after each edit.
 local clock = require("midi.clock")
 local host = require("host")
 local message_format = require("midi.message")
-local targets = require("midi.targets")
+local routes = require("midi.routes")
 
 local midi = {}
 
-local KEY_COUNT, LARGEST_BYTE = 128, 255
+local LARGEST_BYTE, USUAL_BEND, MOST_INPUTS = 255, 2, 48
 
 ---@class Route
----@field handler fun(message: MidiMessage)
+---@field kind "notes"|"map"|"on"|"sync"
 ---@field origin "patch"|"prompt"
+---@field options table?
+---@field handler fun(message: MidiMessage)? Lua's share, for the messages that it wants.
 ---@field channel integer?
 ---@field type string?
+---@field played PlayedRoute? The audio thread's share.
 ---@field module Module?
 ---@field key string? A new route replaces one with the same key and module.
----@field plays_notes boolean?
----@field kind "notes"|"map"|"on"|"sync"
----@field controller integer?
----@field parameter string?
----@field options table?
 
 ---@class OpenMidiInput: MidiInput
----@field routes Route[]
----@field releases table<integer, MidiMessage> The note_off of each key that is held.
+---@field routes Route[] Never changed in place.
+---@field published Route[]? What the audio thread has.
 ---@field follower ClockFollower
----@field is_open boolean
 local Input = {}
 Input.__index = Input
 
 ---@type table<string, OpenMidiInput>
 local inputs = {}
+local input_count = 0
 
----@param route Route
----@param message MidiMessage
----@return boolean
-local function wants(route, message)
-   return (not route.type or route.type == message.type)
-      and (not route.channel or route.channel == message.channel)
-end
+---Kept where no patch can reach them.
+---@type table<OpenMidiInput, lightuserdata>
+local handles = {}
 
 ---@param route Route
 ---@param old Route
@@ -48,23 +43,60 @@ local function replaces(route, old)
    return route.key ~= nil and old.key == route.key and old.module == route.module
 end
 
----Ends the notes of a route that has gone, unless another has taken its place to hear them end.
+---@param list Route[]
+---@return Route[]
+local function without_replaced(list)
+   local kept = {}
+   for i, route in ipairs(list) do
+      local is_replaced = false
+      for later = i + 1, #list do
+         is_replaced = is_replaced or replaces(list[later], route)
+      end
+      kept[#kept + 1] = not is_replaced and route or nil
+   end
+   return kept
+end
+
+---A patch that handles pitch bend itself is not bent a second time, unless it asks to be.
 ---@param input OpenMidiInput
----@param gone Route
-local function let_go(input, gone)
+---@param notes Route
+---@return number
+local function bend_range(input, notes)
    for _, route in ipairs(input.routes) do
-      if replaces(route, gone) then
-         return
+      local overlaps = not (route.channel and notes.channel) or route.channel == notes.channel
+      if route.type == "pitch_bend" and overlaps then
+         return notes.options.bend or 0
       end
    end
-   if host.alive(gone.module) then
-      gone.handler(targets.PEDAL_UP)
-      for _, release in host.api.pairs(input.releases) do
-         if wants(gone, release) then
-            gone.handler(release)
-         end
+   return notes.options.bend or USUAL_BEND
+end
+
+---@param input OpenMidiInput
+local function publish(input)
+   if input.published == input.routes then
+      return
+   end
+   input.routes = without_replaced(input.routes)
+   input.published = input.routes
+   local played = {}
+   for _, route in ipairs(input.routes) do
+      played[#played + 1] = route.played
+      if route.kind == "notes" then
+         route.played.bend = bend_range(input, route)
       end
    end
+   host.route_midi(handles[input], played)
+end
+
+---Only then does a module that a reload makes again equal the old one. If the edit fails, the
+---action never runs.
+---@param action function
+---@param ... any
+local function after_edit(action, ...)
+   local arguments = { ... }
+   host.spawn(function()
+      action(table.unpack(arguments))
+   end, "prompt")
 end
 
 ---@param input OpenMidiInput
@@ -73,23 +105,19 @@ end
 local function change_routes(input, keeps, added)
    local before, after = input.routes, {}
    for _, route in ipairs(before) do
-      if keeps(route) then
-         after[#after + 1] = route
-      elseif route.plays_notes then
-         host.spawn(function()
-            let_go(input, route)
-         end, "prompt")
-      end
+      after[#after + 1] = keeps(route) and route or nil
    end
    after[#after + 1] = added
    input.routes = after
+   after_edit(publish, input)
    host.on_undo(function()
       input.routes = before
+      after_edit(publish, input)
    end)
 end
 
 host.on_reload(function()
-   for _, input in next, inputs do
+   for _, input in host.api.pairs(inputs) do
       change_routes(input, function(route)
          return route.origin == "prompt"
       end)
@@ -97,31 +125,13 @@ host.on_reload(function()
 end)
 
 ---@param input OpenMidiInput
-local function drop_replaced(input)
-   local routes = input.routes
-   change_routes(input, function(route)
-      for i = #routes, 1, -1 do
-         if replaces(routes[i], route) then
-            return routes[i] == route
-         end
-      end
-      return true
-   end)
-end
-
----@param input OpenMidiInput
 ---@param route Route
 local function add_route(input, route)
    route.origin = host.origin()
+   route.channel = route.options and route.options.channel
    change_routes(input, function(old)
       return not replaces(route, old)
    end, route)
-   if route.module then
-      -- A module that a reload makes again equals the old one only once the edit is over.
-      host.spawn(function()
-         drop_replaced(input)
-      end, route.origin)
-   end
 end
 
 ---@param caller string
@@ -153,15 +163,14 @@ end
 ---@param module Module
 ---@param options MidiNoteOptions?
 function Input:notes(module, options)
-   options = check_options("notes", options, { root = "number", s = "string or table" })
+   local types = { root = "number", s = "string or table", bend = "number" }
+   options = check_options("notes", options, types)
    add_route(self, {
-      handler = targets.notes(module, options),
-      module = module,
-      channel = options.channel,
-      key = "notes " .. tostring(options.channel),
-      plays_notes = true,
       kind = "notes",
       options = options,
+      played = routes.notes(module, options),
+      module = module,
+      key = "notes " .. tostring(options.channel),
    })
 end
 
@@ -172,16 +181,20 @@ end
 function Input:map(controller, module, name, options)
    local types = { from = "number", to = "number", exponential = "boolean" }
    options = check_options("map", options, types)
-   local handler = targets.parameter(controller, module, name, options)
+   local played = routes.map(controller, module, name, options)
+   local function follow(message)
+      if message.controller == controller and host.alive(module) then
+         host.follow(module, name, played.values[message.value])
+      end
+   end
    add_route(self, {
-      handler = handler,
-      module = module,
-      channel = options.channel,
-      key = "map " .. name,
       kind = "map",
-      controller = controller,
-      parameter = name,
       options = options,
+      handler = follow,
+      type = "control",
+      played = played,
+      module = module,
+      key = "map " .. name,
    })
 end
 
@@ -201,13 +214,7 @@ function Input:on(message_type, handler, options)
       error("on needs a function to run", 0)
    end
    local only = message_type ~= "any" and message_type or nil
-   add_route(self, {
-      handler = handler,
-      type = only,
-      channel = options.channel,
-      kind = "on",
-      options = options,
-   })
+   add_route(self, { kind = "on", options = options, handler = handler, type = only })
 end
 
 function Input:sync()
@@ -223,14 +230,26 @@ function Input:clear()
    end)
 end
 
+---@param route Route
+---@param message MidiMessage
+---@return boolean
+local function wants(route, message)
+   return route.handler ~= nil
+      and (not route.type or route.type == message.type)
+      and (not route.channel or route.channel == message.channel)
+end
+
+---Each handler runs as an edit of its own, so one that fails leaves the others alone.
 ---@param input OpenMidiInput
----@param message MidiMessage?
-local function track_keys(input, message)
-   if message and (message.type == "note_on" or message.type == "note_off") then
-      local release =
-         { type = "note_off", channel = message.channel, note = message.note, velocity = 0 }
-      local key = message.channel * KEY_COUNT + message.note
-      input.releases[key] = message.type == "note_on" and release or nil
+---@param ... integer The three bytes.
+local function run_handlers(input, ...)
+   for _, route in ipairs(input.routes) do
+      local message = route.handler and message_format.decode(...)
+      if message and wants(route, message) then
+         host.spawn(function()
+            route.handler(message)
+         end, route.origin)
+      end
    end
 end
 
@@ -244,23 +263,13 @@ local function check_byte(value)
    return byte
 end
 
----Each route runs as an edit of its own, so one that fails leaves the others alone.
 ---@param status integer
 ---@param first integer?
 ---@param second integer?
 function Input:feed(status, first, second)
    status, first, second = check_byte(status), check_byte(first or 0), check_byte(second or 0)
-   track_keys(self, message_format.decode(status, first, second))
-   for _, route in ipairs(self.routes) do
-      local message = message_format.decode(status, first, second)
-      if message and wants(route, message) then
-         host.spawn(function()
-            if not route.module or host.alive(route.module) then
-               route.handler(message)
-            end
-         end, route.origin)
-      end
-   end
+   after_edit(host.feed_midi, handles[self], status, first, second)
+   run_handlers(self, status, first, second)
 end
 
 ---@param name string?
@@ -270,18 +279,24 @@ function midi.open(name)
       error("midi.open takes part of a port's name, or nothing", 0)
    end
    local input = inputs[name or ""]
-      or setmetatable({ routes = {}, releases = {}, follower = clock.follower() }, Input)
-   inputs[name or ""] = input
-   if not input.is_open then
-      local problem
-      input.is_open, problem = host.listen_to_midi(name, function(...)
-         input:feed(...)
-      end)
-      if not input.is_open then
-         host.warn(problem)
+   if not input then
+      if input_count == MOST_INPUTS then
+         error(("midi.open: the limit is %d different names"):format(MOST_INPUTS), 0)
       end
+      input = setmetatable({ routes = {}, follower = clock.follower() }, Input)
+      handles[input] = host.open_midi(name, input_count, function(...)
+         run_handlers(input, ...)
+      end)
+      inputs[name or ""], input_count = input, input_count + 1
    end
    return input
+end
+
+---Silences all that keys have begun, and lifts the pedals.
+function midi.panic()
+   for _, input in host.api.pairs(inputs) do
+      after_edit(host.panic_midi, handles[input])
+   end
 end
 
 ---@class ListedRoute
@@ -308,8 +323,8 @@ function midi.routes()
                origin = route.origin,
                options = route.options or {},
                module = route.module,
-               controller = route.controller,
-               parameter = route.parameter,
+               controller = route.played and route.played.controller,
+               parameter = route.played and route.played.parameter,
                type = route.kind == "on" and (route.type or "any") or nil,
                handler = route.kind == "on" and route.handler or nil,
             }

@@ -99,6 +99,7 @@ define.command("hush()", "Stops every pattern. Sounds that have started ring on.
 
 local function panic()
    hush()
+   require("midi.input").panic()
    targets.quieten(nil)
    for _, slot in ipairs(slots) do
       if slot.module then
@@ -108,7 +109,8 @@ local function panic()
 end
 
 define.command("panic()",
-   "Stops every pattern, and the sounds and notes of the modules that they played on.", panic)
+   "Stops every pattern, the sounds and notes of the modules that they played on, and all that "
+      .. "MIDI keys hold.", panic)
 
 local function switch(slot, name, value)
    local before = slot[name]
