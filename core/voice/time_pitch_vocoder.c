@@ -11,9 +11,9 @@ enum { RUBBER_BAND_BYTES_PER_CHANNEL = 4 << 20 };
 enum {
     LOWEST_RATE = 8000, /* the rates that Rubber Band sizes its windows for */
     HIGHEST_RATE = 192000,
-    RESAMPLER_FRAMES = 128, /* a delay that it leaves out of the one it reports, once reset */
     HIGHEST_LOW_RATE = 32768,
     WARM_UP_HOPS = 2,
+    FLUSH_HOP_FRAMES = 128, /* what a hop that flushes counts as, in pacing the work */
     SILENT = -1, /* a debug level below its warnings, which it would print on the audio thread */
 };
 
@@ -31,6 +31,9 @@ static const double longestHopCompression = 16.01;
 static const double quarterWindowCompression = 8.001;
 static const double quarterWindowCompressionAtLowRates = 4.2;
 static const double switchingSlackSeconds = 0.015;
+
+/* The resampler is at work at any pitch but the source's own. */
+static const double probingRatio = 0.5;
 
 /* Just enough for Rubber Band to count as stretching. */
 static const double slightestStretch = 1e-6;
@@ -94,6 +97,58 @@ static void warmUp(Vocoder *vocoder) {
     }
 }
 
+/* The middle of a window lies a start pad behind its last frame, and is heard a start delay after
+ * the hop that it yields. */
+static int padOf(const Vocoder *vocoder) {
+    return (int)rubberband_get_preferred_start_pad(vocoder->rubberBand);
+}
+
+static int delayOf(const Vocoder *vocoder) {
+    return (int)rubberband_get_start_delay(vocoder->rubberBand) +
+           (int)(vocoder->hiddenDelay / vocoder->pitchRatio);
+}
+
+/* Has a click on frame 0. */
+static void feedClick(void *context, int64_t first, float *const *planes, int frames) {
+    feedSilence(context, first, planes, frames);
+    if (first <= 0 && first + frames > 0) {
+        planes[0][-first] = 1.0F;
+    }
+}
+
+/* Rubber Band may leave its resampler out of the delay that it reports, and builds differ in their
+ * resamplers. So a click is sent through it unstretched, to see when it comes out. */
+static void measureHiddenDelay(Vocoder *vocoder) {
+    setRates(vocoder, probingRatio, probingRatio);
+    rubberband_reset(vocoder->rubberBand);
+    vocoder->fed = -padOf(vocoder);
+    vocoder->made = -delayOf(vocoder);
+    int64_t loudest = 0;
+    float peak = 0.0F;
+    while (vocoder->made < vocoder->windowFrames / 2) {
+        int64_t frame = vocoder->made;
+        runHop(vocoder, feedClick, vocoder);
+        for (; frame < vocoder->made; frame++) {
+            float level = fabsf(vocoderOutput(vocoder, 0, frame));
+            loudest = level > peak ? frame : loudest;
+            peak = fmaxf(peak, level);
+        }
+    }
+    vocoder->hiddenDelay = (double)loudest * probingRatio;
+}
+
+/* The speed at which the fewest hops get through a window. */
+static void setFlushingRates(Vocoder *vocoder, double pitchRatio) {
+    double compression = fmin(vocoder->mostSafeCompression, quarterWindowCompression);
+    setRates(vocoder, pitchRatio * compression, pitchRatio);
+}
+
+static void measureFlushStride(Vocoder *vocoder) {
+    setFlushingRates(vocoder, 1.0);
+    runHop(vocoder, feedSilence, vocoder);
+    vocoder->flushStride = maxInt(1, (int)rubberband_get_samples_required(vocoder->rubberBand));
+}
+
 void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQuality quality) {
     /* The "faster" engine allocates whenever the pitch changes, so both settings use the finer. */
     RubberBandOptions options = RubberBandOptionProcessRealTime | RubberBandOptionThreadingNever |
@@ -124,6 +179,10 @@ void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQua
         vocoder->output[c] = allocateForAudio(STRETCHED_FRAMES * sizeof(float));
     }
     warmUp(vocoder);
+    measureHiddenDelay(vocoder);
+    measureFlushStride(vocoder);
+    setRates(vocoder, 1.0, 1.0);
+    rubberband_reset(vocoder->rubberBand);
 }
 
 void vocoderFree(Vocoder *vocoder) {
@@ -138,26 +197,25 @@ static double positionAt(const Course *course, double frame) {
     return course->position + course->speed * (frame - (double)course->frame);
 }
 
-/* The middle of a window lies a start pad behind its last frame, and is heard a start delay after
- * the hop that it yields. */
-static int padOf(const Vocoder *vocoder) {
-    return (int)rubberband_get_preferred_start_pad(vocoder->rubberBand);
-}
-
-static int delayOf(const Vocoder *vocoder) {
-    return (int)rubberband_get_start_delay(vocoder->rubberBand) +
-           (int)(RESAMPLER_FRAMES / vocoder->pitchRatio);
+/* Sets out so much earlier that the hop after the last flush has the window that an empty vocoder
+ * would have begun with. */
+static void planFlush(Vocoder *vocoder) {
+    int required = (int)rubberband_get_samples_required(vocoder->rubberBand);
+    int stale = maxInt(vocoder->windowFrames - required, 0);
+    vocoder->flushesLeft = (stale + vocoder->flushStride - 1) / vocoder->flushStride;
+    vocoder->fed -= vocoder->flushesLeft * vocoder->flushStride - stale;
+    vocoder->made -= (int64_t)vocoder->flushesLeft * FLUSH_HOP_FRAMES;
 }
 
 void vocoderRestart(Vocoder *vocoder, const Course *course, int firstFrame) {
     setRates(vocoder, course->speed, course->pitchRatio);
-    rubberband_reset(vocoder->rubberBand);
     /* The level is full only once windows overlap on both sides, half a delay after the first. */
     int firstMiddle = firstFrame - delayOf(vocoder) / 2;
     vocoder->made = firstMiddle - delayOf(vocoder);
     vocoder->fed = llround(positionAt(course, firstMiddle)) - padOf(vocoder);
     vocoder->lead = 0;
     vocoder->hasStretched = false;
+    planFlush(vocoder);
 }
 
 static double steeredSpeed(const Vocoder *vocoder, double speed) {
@@ -205,8 +263,19 @@ static void measureLead(Vocoder *vocoder, const Course *course) {
     vocoder->lead = (double)(windowEnd - padOf(vocoder)) - positionAt(course, heardAt);
 }
 
+static void flush(Vocoder *vocoder, VocoderFeed feed, void *context) {
+    int64_t made = vocoder->made;
+    setFlushingRates(vocoder, vocoder->pitchRatio);
+    runHop(vocoder, feed, context);
+    vocoder->made = made + FLUSH_HOP_FRAMES;
+    vocoder->flushesLeft--;
+}
+
 void vocoderRun(Vocoder *vocoder, const Course *course, int64_t until, VocoderFeed feed,
                 void *context) {
+    while (vocoder->made < until && vocoder->flushesLeft > 0) {
+        flush(vocoder, feed, context);
+    }
     while (vocoder->made < until) {
         steer(vocoder, course);
         runHop(vocoder, feed, context);

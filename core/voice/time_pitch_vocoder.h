@@ -24,6 +24,9 @@ typedef struct {
     struct RubberBandState_ *rubberBand;
     int channels, windowFrames;
     double sampleRate, mostSafeCompression;
+    double hiddenDelay;       /* beyond the one that it reports, in source frames */
+    int flushStride;          /* the input of a hop that flushes */
+    int flushesLeft;          /* hops until what it was last playing has left its window */
     int hopFrames;            /* the output of the last hop */
     double speed, pitchRatio; /* as Rubber Band has them now */
     int64_t fed;              /* the next source frame to go in */
@@ -37,7 +40,8 @@ typedef struct {
 void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQuality quality);
 void vocoderFree(Vocoder *vocoder);
 
-/* [audio] Forgets everything, and aims to have good output from `firstFrame` on. */
+/* [audio] Aims to have good output, with nothing of the last sound, from `firstFrame` on.
+ * Rubber Band's own reset may allocate, so that sound is pushed out by the new one instead. */
 void vocoderRestart(Vocoder *vocoder, const Course *course, int firstFrame);
 
 /* [audio] Works until the output before frame `until` has been made. */

@@ -51,6 +51,7 @@ SPY_ON_ALLOCATOR(free, free)
 SPY_ON(allocations, posix_memalign)
 SPY_ON(allocations, mmap64)
 SPY_ON(allocations, munmap)
+SPY_ON(allocations, rubberband_reset) /* from version 3.2 on, whichever is installed here */
 
 SPY_ON(locks, pthread_mutex_lock)
 SPY_ON(locks, pthread_rwlock_rdlock)

@@ -46,6 +46,7 @@ typedef struct Instance {
     _Atomic float load; /* its share of real time, while the engine measures */
     _Atomic float peak; /* of its outputs, falling slowly, while the engine measures */
     atomic_bool faulted;
+    _Atomic(const char *) remark;
     _Atomic double readouts[];
 } Instance;
 

@@ -41,6 +41,7 @@ typedef struct {
     double sampleRate;
     uint64_t seed; /* from the patch's seed, the module's name and the channel */
     _Atomic double *readouts;
+    _Atomic(const char *) *remark;
     const DeviceInput *device;
 } Block;
 
@@ -132,6 +133,11 @@ INLINE void scaleOutput(const Block *block, int port, int gain) {
 
 INLINE const float *deviceInputChannel(const Block *block, int channel) {
     return block->device->samples + channel * BLOCK_FRAMES + block->frame % BLOCK_FRAMES;
+}
+
+/* Warns the user, once, in a constant text that follows the module's name. */
+INLINE void remark(const Block *block, const char *text) {
+    atomic_store_explicit(block->remark, text, memory_order_relaxed);
 }
 
 /* Sets what Lua reads as `module.name`. Of a per-channel module it reads the first channel's. */

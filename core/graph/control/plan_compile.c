@@ -329,6 +329,7 @@ static Block compileBlock(Compiler *compiler, const Unit *unit, const Ports *por
         .sampleRate = host->sampleRate,
         .seed = hashMix(hashText(host->seed, unit->name) + (uint64_t)lane),
         .readouts = unit->instance->readouts,
+        .remark = &unit->instance->remark,
         .device = &compiler->rack->engine->input,
     };
 }

@@ -152,6 +152,36 @@ TEST(aHeldNoteHasNoHoleWhereTheVocoderTakesOverOrSpeedReturnsToOne) {
     }
 }
 
+static float silence(int64_t frame) {
+    (void)frame;
+    return 0.0F;
+}
+
+TEST(nothingOfTheLastSoundOutlastsAStart) {
+    const double cases[][2] = {{1, 0}, {0.25, 24}, {4, -24}, {0.3, -12}, {3, 19}};
+    for (TimePitchQuality quality = 0; quality <= TIME_PITCH_CHEAPER; quality++) {
+        for (int i = 0; i < COUNT_OF(cases); i++) {
+            const double *last = cases[(i + 2) % COUNT_OF(cases)];
+            Player player = start(instanceOf(quality), tone, last[0], last[1]);
+            play(&player, 0.1);
+            player = start(instanceOf(quality), silence, cases[i][0], cases[i][1]);
+            ck_assert_double_lt(peakOf(play(&player, 0.1)), 1e-3);
+        }
+    }
+}
+
+/* With speed and pitch alike nothing is stretched, so only the delay can misplace a beat. */
+TEST(theDelayIsKnownAtAnyPitchAfterAnyRestart) {
+    const double semitones[] = {-12, 12, -24, 0, 7};
+    for (TimePitchQuality quality = 0; quality <= TIME_PITCH_CHEAPER; quality++) {
+        for (int i = 0; i < COUNT_OF(semitones); i++) {
+            double speed = semitonesToRatio(semitones[i]);
+            Player player = start(instanceOf(quality), beats, speed, semitones[i]);
+            ck_assert_double_lt(beatError(play(&player, 0.25 / speed + 0.06), 0.25 / speed), 0.004);
+        }
+    }
+}
+
 TEST(restartsAtAnyMomentNeverClick) {
     enum { RESTARTS = 40, LONGEST_GAP = 2000 };
     Player player = start(instanceOf(TIME_PITCH_CHEAPER), tone, 1.2, 0);
