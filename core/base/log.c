@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -45,7 +46,14 @@ void logMessage(const char *format, ...) {
     va_end(arguments);
 }
 
+static atomic_bool hasWarned;
+
+bool logHasWarned(void) {
+    return hasWarned;
+}
+
 void logWarning(const char *format, ...) {
+    hasWarned = true;
     va_list arguments;
     va_start(arguments, format);
     logFormatted("warning: ", format, arguments);

@@ -17,6 +17,7 @@ void logSetSink(LogSink sink, void *context);
 void logLine(LogStream stream, const char *line);
 PRINTF_LIKE(1) void logMessage(const char *format, ...);
 PRINTF_LIKE(1) void logWarning(const char *format, ...);
+bool logHasWarned(void);
 
 /* Around a library that prints remarks which cannot be turned off. Other threads' messages wait
  * rather than vanish. Muting gives the real stderr's descriptor, for restoring to take. */

@@ -3,6 +3,18 @@
 
 #include <stdbool.h>
 
+#include "core/base/array.h"
+
+typedef ARRAY(char *) PathArray;
+
+void pathsAddOnce(PathArray *paths, const char *path);
+void pathsFree(PathArray *paths);
+
+#define BACKSLASH_ADVICE "in Lua text a backslash starts an escape, so part folders with /"
+
+/* Whether it holds a backslash, or what Lua makes of one before a letter. */
+bool pathLooksLikeWindows(const char *name);
+
 /* `name` with a leading ~ expanded and, if it is relative, put under `folder`. */
 char *pathResolve(const char *folder, const char *name);
 
@@ -14,6 +26,12 @@ const char *pathExtension(const char *path);
 
 /* Whether both exist and are one file, through any links. */
 bool pathsAreSameFile(const char *a, const char *b);
+
+/* Whether writing to both would write to one file, which need not exist yet. */
+bool pathsMeet(const char *a, const char *b);
+
+/* Unlike realpath(), it also follows a link to a file that is yet to be made. */
+char *pathFollowLinks(const char *path);
 
 /* A file or folder that is installed with the program, such as "kit", or NULL if it is missing. */
 char *pathOfInstalledData(const char *name);

@@ -2,6 +2,7 @@
 
 #include <lauxlib.h>
 
+#include "core/base/path.h"
 #include "core/bindings/module_handle.h"
 
 /* Larger whole numbers stay floats, so that a patch's arithmetic on them cannot overflow. */
@@ -51,15 +52,17 @@ static bool readList(lua_State *lua, int index, const ParamInfo *info, Value *va
     if (!lua_istable(lua, index)) {
         return refuse(lua, index, "a list", error);
     }
-    if (lua_rawlen(lua, index) > MAX_LIST_LENGTH) {
+    lua_Integer length = luaL_len(lua, index);
+    if (length < 0 || length > MAX_LIST_LENGTH) {
         return FAIL(error, "must have at most %d entries", MAX_LIST_LENGTH);
     }
     const char *texts[MAX_LIST_LENGTH];
     double numbers[MAX_LIST_LENGTH];
     bool ofText = info->kind == PARAM_TEXT_LIST;
-    int count = (int)lua_rawlen(lua, index);
+    int count = (int)length;
     for (int i = 0; i < count; i++) {
-        lua_rawgeti(lua, index, i + 1);
+        /* Texts are held by their table, so they are read raw. */
+        (ofText ? lua_rawgeti : lua_geti)(lua, index, i + 1);
         int entry = lua_gettop(lua);
         if (ofText ? !readText(lua, entry, &texts[i], error)
                    : !readNumber(lua, entry, info, &numbers[i], error)) {
@@ -103,6 +106,9 @@ static bool loadValue(Session *session, const ParamInfo *info, Value value, Erro
     value.data->loaded = info->load(&session->host, value.data, error);
     guardResume(&session->guard, pausedAt);
     const void *loaded = value.data->loaded;
+    if (!loaded && valueText(value) && pathLooksLikeWindows(valueText(value))) {
+        errorSet(error, "%s; %s", error->text, BACKSLASH_ADVICE);
+    }
     value.data->identity =
         loaded && info->fingerprint ? info->fingerprint(loaded) : (uintptr_t)loaded;
     return loaded != NULL;

@@ -1,4 +1,5 @@
 /* The files that the library reads and writes for a patch, within the sandbox. */
+#include <dirent.h>
 #include <sys/stat.h>
 
 #include "core/base/file.h"
@@ -54,6 +55,26 @@ static int realPath(lua_State *lua) {
     return 1;
 }
 
+/* host.list_folder(name): for completion. Folders end in a slash. */
+static int listFolder(lua_State *lua) {
+    enum { MOST_ENTRIES = 5000 };
+    DIR *folder = opendir(pushResolved(lua, 1));
+    lua_newtable(lua);
+    const struct dirent *entry;
+    for (int i = 1; folder && i <= MOST_ENTRIES && (entry = readdir(folder)); i++) {
+        struct stat status;
+        bool mayBeFolder = entry->d_type != DT_REG;
+        bool isFolder = mayBeFolder && fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 &&
+                        S_ISDIR(status.st_mode);
+        lua_pushfstring(lua, "%s%s", entry->d_name, isFolder ? "/" : "");
+        lua_rawseti(lua, -2, i);
+    }
+    if (folder) {
+        closedir(folder);
+    }
+    return 1;
+}
+
 static bool writeWholeFile(const char *path, const char *text, size_t length, Error *error) {
     OutputFile output;
     if (!outputFileOpen(&output, path, WRITE_WHOLE, error)) {
@@ -83,11 +104,8 @@ static int writeFile(lua_State *lua) {
 
 static void openFiles(lua_State *lua) {
     static const luaL_Reg host[] = {
-        {"path_to_read", pathToRead},
-        {"load_file", loadFile},
-        {"real_path", realPath},
-        {"write_file", writeFile},
-        {0},
+        {"path_to_read", pathToRead}, {"load_file", loadFile},   {"real_path", realPath},
+        {"list_folder", listFolder},  {"write_file", writeFile}, {0},
     };
     bindFunctions(lua, HOST_TABLE, host);
 }

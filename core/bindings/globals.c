@@ -10,6 +10,12 @@ static int assignGlobal(lua_State *lua) {
     if (lua_type(lua, KEY) == LUA_TSTRING) {
         namingAssignGlobal(lua, lua_tostring(lua, KEY), VALUE);
     }
+    if (lua_istable(lua, VALUE) && luaL_getmetafield(lua, VALUE, "__name") != LUA_TNIL) {
+        scriptPushHostFunction(lua, "check_shadowing");
+        lua_pushvalue(lua, KEY);
+        lua_call(lua, 1, 0);
+        lua_settop(lua, VALUE);
+    }
     lua_rawset(lua, lua_upvalueindex(1));
     return 0;
 }

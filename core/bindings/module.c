@@ -150,6 +150,20 @@ static void pushReadout(lua_State *lua, const Node *node, int readout) {
     }
 }
 
+/* With the module at 1 and the name at 2. */
+static void pushParam(lua_State *lua, Node *node, int param) {
+    const ParamInfo *info = paramInfo(node->type, param);
+    pushValue(lua, info, patchParam(sessionOf(lua)->patch, node, param));
+    if (info->kind == PARAM_NUMBER_LIST && lua_istable(lua, -1)) {
+        int list = lua_gettop(lua);
+        scriptPushHostFunction(lua, "list_of");
+        lua_pushvalue(lua, 1);
+        lua_pushvalue(lua, 2);
+        lua_pushvalue(lua, list);
+        lua_call(lua, 3, 1);
+    }
+}
+
 static int lookUp(lua_State *lua) {
     Node *node = checkNode(lua, 1, "reading a parameter");
     const ModuleType *type = node->type;
@@ -161,7 +175,7 @@ static int lookUp(lua_State *lua) {
     int param = findParam(type, name);
     int readout = findReadout(type, name);
     if (param >= 0) {
-        pushValue(lua, paramInfo(type, param), patchParam(sessionOf(lua)->patch, node, param));
+        pushParam(lua, node, param);
     } else if (readout >= 0) {
         pushReadout(lua, node, readout);
     } else if (strcmp(name, "type") == 0) {
@@ -252,8 +266,7 @@ static int areSame(lua_State *lua) {
 }
 
 static int show(lua_State *lua) {
-    scriptPushTable(lua, HOST);
-    lua_getfield(lua, -1, "show_module");
+    scriptPushHostFunction(lua, "show_module");
     lua_pushvalue(lua, 1);
     lua_call(lua, 1, 1);
     return 1;

@@ -28,6 +28,7 @@ const OptionInfo optionTable[OPTION_COUNT] = {
     [OPTION_RECORD] = {"record", "FILE", "Record the output from its first frame."},
     [OPTION_NO_AUDIO] = {"no-audio", NULL, "Run on a timer, without a device."},
     [OPTION_SOCKET] = {"socket", "FILE", "The Unix socket between send and a running instance."},
+    [OPTION_EVAL] = {"eval", "CODE", "The code to send, in place of a file.", "-e"},
     [OPTION_PORT] = {"port", "N", "The UDP port to listen on (57120).",
                      .check = WHOLE(0, 65535, 57120)},
     [OPTION_BIND] = {"bind", "ADDRESS", "The address to listen on (127.0.0.1)."},

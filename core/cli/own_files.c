@@ -9,6 +9,11 @@ bool checkNotOwnFile(const Session *session, const char *verb, const char *path,
             return FAIL(error, "will not %s over '%s': it is part of the patch", verb, path);
         }
     }
+    for (int i = 0; i < session->writtenFiles.count; i++) {
+        if (pathsMeet(session->writtenFiles.items[i], path)) {
+            return FAIL(error, "will not %s over '%s': the patch writes it too", verb, path);
+        }
+    }
     return !libraryUses(session->host.sounds, path) ||
            FAIL(error, "will not %s over '%s': it is one of the patch's samples", verb, path);
 }

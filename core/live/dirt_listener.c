@@ -266,9 +266,7 @@ void dirtStop(Live *live) {
 
 bool dirtServe(Session *session, const char *host, int port, Error *error) {
     lua_State *lua = session->lua;
-    scriptPushTable(lua, HOST);
-    lua_getfield(lua, -1, "dirt_serve");
-    lua_remove(lua, -2);
+    scriptPushHostFunction(lua, "dirt_serve");
     lua_pushstring(lua, host);
     lua_pushinteger(lua, port);
     transactionBegin(&session->transaction, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);

@@ -12,26 +12,10 @@
 #include "core/base/memory.h"
 #include "core/base/path.h"
 
-enum { NEW_FILE_MODE = 0666, MOST_LINKS = 40, COPY_BYTES = 1 << 16 };
+enum { NEW_FILE_MODE = 0666, COPY_BYTES = 1 << 16 };
 
 static bool orErrno(bool succeeded, Error *error) {
     return succeeded || FAIL(error, "%s", strerror(errno));
-}
-
-/* Unlike realpath(), it also follows a link to a file that is yet to be made. */
-static char *followLinks(const char *path) {
-    char *current = copyText(path);
-    for (int i = 0; i < MOST_LINKS; i++) {
-        char link[PATH_MAX] = "";
-        if (readlink(current, link, sizeof link - 1) < 0) {
-            break;
-        }
-        char *folder = pathFolder(current);
-        free(current);
-        current = link[0] == '/' ? copyText(link) : formatText("%s/%s", folder, link);
-        free(folder);
-    }
-    return current;
 }
 
 static char *unusedNameBeside(const char *target) {
@@ -49,7 +33,7 @@ static char *unusedNameBeside(const char *target) {
 /* A draft with no name leaves nothing behind even if we are killed. Not every file system has
  * them, and naming one later takes /proc. */
 static bool openDraft(OutputFile *output, const char *path, Error *error) {
-    output->target = followLinks(path);
+    output->target = pathFollowLinks(path);
     if (access("/proc/self/fd", X_OK) == 0) {
         char *folder = pathFolder(output->target);
         output->descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, NEW_FILE_MODE);

@@ -21,8 +21,7 @@ static void explainNil(lua_State *thread, Error *error) {
     }
     lua_State *lua = guardOf(thread)->mainThread;
     int top = lua_gettop(lua);
-    scriptPushTable(lua, HOST);
-    lua_getfield(lua, -1, "explain_nil");
+    scriptPushHostFunction(lua, "explain_nil");
     lua_pushstring(lua, error->text);
     if (lua_pcall(lua, 1, 1, 0) == LUA_OK && lua_isstring(lua, -1)) {
         errorSet(error, "%s%s", error->text, lua_tostring(lua, -1));
@@ -87,6 +86,12 @@ int scriptRaise(lua_State *lua, const Error *error) {
 
 void scriptPushTable(lua_State *lua, const char *key) {
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, key);
+}
+
+void scriptPushHostFunction(lua_State *lua, const char *name) {
+    scriptPushTable(lua, HOST);
+    lua_getfield(lua, -1, name);
+    lua_remove(lua, -2);
 }
 
 bool scriptCallListeners(lua_State *lua, const char *key, Error *error) {

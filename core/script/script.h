@@ -25,5 +25,8 @@ int scriptRaise(lua_State *lua, const Error *error);
 /* Pushes a table that the host keeps for itself, made on first use. */
 void scriptPushTable(lua_State *lua, const char *key);
 
+/* Pushes a function that the library has left in `host`. */
+void scriptPushHostFunction(lua_State *lua, const char *name);
+
 /* Calls each function of such a table, in order, up to the first that fails. */
 bool scriptCallListeners(lua_State *lua, const char *key, Error *error);

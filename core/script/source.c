@@ -7,6 +7,8 @@
 #include <unistd.h>
 
 #include "core/base/hash.h"
+#include "core/base/path.h"
+#include "core/script/chunks.h"
 #include "core/script/script.h"
 
 enum { MAX_SOURCE_MEGABYTES = 256, FIRST_READ_BYTES = 1 << 16, UTF8_GROWTH = 3 };
@@ -172,20 +174,16 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
             errorSet(error, "%s:1: %s", chunkName + 1, error->text);
         }
         nameLookalike(text, error);
+        if (strstr(error->text, " escape ") || strstr(error->text, "hexadecimal digit expected") ||
+            strstr(error->text, "missing '{'")) {
+            errorSet(error, "%s; %s", error->text, BACKSLASH_ADVICE);
+        }
         return false;
     }
     scriptPushTable(lua, ENVIRONMENT);
     lua_setupvalue(lua, -2, 1);
+    chunksKeep(lua, chunkName, text + start, length - start);
     return true;
-}
-
-static void noteFile(Source *source, const char *path) {
-    for (int i = 0; i < source->files.count; i++) {
-        if (strcmp(source->files.items[i], path) == 0) {
-            return;
-        }
-    }
-    ARRAY_PUSH(source->files, copyText(path));
 }
 
 static bool loadBinary(lua_State *lua, const Text *text, const char *path, Error *error) {
@@ -203,7 +201,7 @@ static bool loadBinary(lua_State *lua, const Text *text, const char *path, Error
 
 bool sourceLoadFile(lua_State *lua, Source *source, const char *path, bool unsafe, Error *error) {
     Text text = {0};
-    noteFile(source, path);
+    pathsAddOnce(&source->files, path);
     bool loaded = readFile(path, &text, error);
     if (loaded) {
         source->digest = hashBytes(source->digest, text.bytes, text.length);
@@ -222,10 +220,7 @@ bool sourceLoadFile(lua_State *lua, Source *source, const char *path, bool unsaf
 }
 
 void sourceFree(Source *source) {
-    for (int i = 0; i < source->files.count; i++) {
-        free(source->files.items[i]);
-    }
-    ARRAY_FREE(source->files);
+    pathsFree(&source->files);
     free(source->path);
     free(source->folder);
     free(source->home);

@@ -4,9 +4,7 @@
 #include <lua.h>
 #include <stdint.h>
 
-#include "core/base/array.h"
-
-typedef ARRAY(char *) PathArray;
+#include "core/base/path.h"
 
 /* The patch file, as of the last attempt to load it. */
 typedef struct {

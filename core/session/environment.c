@@ -4,6 +4,7 @@
 #include <lualib.h>
 #include <string.h>
 
+#include "core/script/chunks.h"
 #include "core/script/embedded.h"
 #include "core/session/binding.h"
 
@@ -50,6 +51,8 @@ static void shareTables(lua_State *lua) {
     lua_setfield(lua, HOST_TABLE, "environment");
     scriptPushTable(lua, GLOBALS);
     lua_setfield(lua, HOST_TABLE, "globals");
+    scriptPushTable(lua, CHUNKS);
+    lua_setfield(lua, HOST_TABLE, "chunks");
 
     lua_newtable(lua);
     for (const EmbeddedScript *script = embeddedScripts; script->name; script++) {

@@ -94,10 +94,12 @@ static bool checkWrite(const Session *session, const char *path, const char *fol
 }
 
 char *sandboxPathToWrite(Host *host, const char *name, bool replace, Error *error) {
-    const Session *session = (const Session *)host;
+    Session *session = (Session *)host;
     char *path = pathResolve(session->source.folder, name);
     char *folder = pathFolder(path);
-    if (!checkWrite(session, path, folder, replace, error)) {
+    if (checkWrite(session, path, folder, replace, error)) {
+        pathsAddOnce(&session->writtenFiles, path);
+    } else {
         free(path);
         path = NULL;
     }

@@ -76,6 +76,7 @@ void sessionDestroy(Session *session) {
     libraryDestroy(session->host.sounds);
     collectGarbage();
     sourceFree(&session->source);
+    pathsFree(&session->writtenFiles);
     ARRAY_FREE(session->services);
     free(session);
 }

@@ -51,6 +51,7 @@ typedef struct Session {
     int64_t trimAt;
 
     Source source;
+    PathArray writtenFiles; /* every path that the sandbox has let a take or a save have */
 } Session;
 
 Session *sessionCreate(SessionOptions options, Error *error);

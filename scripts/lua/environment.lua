@@ -46,6 +46,9 @@ local function find_lazily(_, name)
       end
    end
    missing.note(name, host.global_names)
+   if type(name) == "string" and name:find("^[%a_][%w_]*$") then
+      require("slips").check_undefined(name)
+   end
    return nil
 end
 
@@ -73,6 +76,8 @@ for _, name in ipairs(api_scripts) do
 end
 
 host.explain_nil = missing.explain
+host.check_shadowing = host.defer("slips", "check_shadowing")
+host.list_of = host.defer("slips", "list_of")
 host.show = host.defer("tools.show", "values")
 host.show_module = host.defer("tools.show", "module")
 

@@ -64,6 +64,7 @@
 ---@class Host
 ---@field api table<string, any> The built-ins that patches see.
 ---@field scripts table<string, string> The library's own source, by name.
+---@field chunks { name: string, text: string, has_functions: boolean }[] The user's, newest last.
 ---@field sample_folders string[]
 ---@field seed integer
 ---@field sample_rate number
@@ -105,6 +106,7 @@
 ---@field load_file fun(name: string): function?
 ---@field path_to_read fun(name: string): string?
 ---@field real_path fun(name: string): string?
+---@field list_folder fun(name: string): string[] Folders end in a slash.
 ---@field write_file fun(name: string, text: string): string
 ---
 ---@field open_midi fun(name: string?, number: integer, receiver: function): lightuserdata

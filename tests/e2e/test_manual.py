@@ -26,7 +26,8 @@ def test_a_lua_example_runs(studio, lua):
     for name in [*re.findall(r'Sample\w+{ file = "([\w/]+\.wav)"', lua), "Dirt-Samples/bd/0.wav"]:
         studio.write_sound(name, 0.5 * np.sin(np.arange(96000) / 20))
     result = studio.run_patch(lua, seconds=9, env={**os.environ, "HOME": str(studio.folder)})
-    assert result.stderr == ""
+    # A fragment may well be silent. Those that should sound are checked below.
+    assert re.sub(r"warning: the render is silent.*\n", "", result.stderr) == ""
     plays_by_itself = re.search(r"\bd1\(|:play{|SampleLoader|SampleReader|Oscillator", lua)
     if plays_by_itself and re.search(r"out\)|\bd1\(", lua) and "midi." not in lua:
         assert np.abs(studio.read_sound("out.wav")).max() > 0.01

@@ -1,6 +1,7 @@
 #include "core/base/log.h"
 #include "core/cli/command.h"
 #include "core/cli/offline.h"
+#include "core/cli/silence.h"
 
 static const char *plural(unsigned count) {
     return count == 1 ? "" : "s";
@@ -14,9 +15,11 @@ static int runCheck(const Options *options) {
     if (!session) {
         return reportFailure(&error);
     }
+    warnOfSilence(session, SILENCE_AT_CHECK);
     unsigned modules = HASH_COUNT(session->patch->nodes) - 1;
     unsigned cables = HASH_COUNT(session->patch->wires);
-    logMessage("%s is fine: %u module%s, %u cable%s", options->operand, modules, plural(modules),
+    logMessage("%s %s: %u module%s, %u cable%s", options->operand,
+               logHasWarned() ? "loads, with warnings" : "is fine", modules, plural(modules),
                cables, plural(cables));
     offlineClose(session);
     return STATUS_DONE;

@@ -1,8 +1,11 @@
+#include <sys/stat.h>
+
 #include "core/base/path.h"
 #include "core/cli/command.h"
 #include "core/cli/offline.h"
 #include "core/cli/own_files.h"
 #include "core/cli/progress.h"
+#include "core/cli/silence.h"
 #include "core/io/device/input_file.h"
 #include "core/io/picture/plot.h"
 #include "core/io/stems/stems.h"
@@ -18,6 +21,7 @@ typedef struct {
     Stems stems;
     Overview *overview;
     OutputFile plot;
+    bool hasSounded;
 } Render;
 
 /* In bars, that is only known as far as the tempo is. */
@@ -40,11 +44,25 @@ static bool checkTarget(const Render *render, const char *path, Error *error) {
     return !path || checkNotOwnFile(render->session, "render", path, error);
 }
 
+/* A device, such as /dev/null, can take both. */
+static bool checkApart(const char *path, const char *what, const char *other, const char *otherWhat,
+                       Error *error) {
+    struct stat status;
+    bool isDevice = path && stat(path, &status) == 0 && S_ISCHR(status.st_mode);
+    return !path || !other || isDevice || !pathsMeet(path, other) ||
+           FAIL(error, "'%s' cannot be both %s and %s", path, what, otherWhat);
+}
+
 static bool checkTargets(const Render *render, Error *error) {
-    bool allowed = checkTarget(render, render->options->text[OPTION_OUTPUT], error) &&
-                   checkTarget(render, render->options->text[OPTION_PLOT], error);
+    const char *output = render->options->text[OPTION_OUTPUT];
+    const char *plot = render->options->text[OPTION_PLOT];
+    bool allowed = checkTarget(render, output, error) && checkTarget(render, plot, error) &&
+                   checkApart(output, "the output", plot, "the plot", error);
     for (int i = 0; allowed && i < render->stems.files.count; i++) {
-        allowed = checkTarget(render, render->stems.files.items[i].path, error);
+        const char *stem = render->stems.files.items[i].path;
+        allowed = checkTarget(render, stem, error) &&
+                  checkApart(output, "the output", stem, "a stem", error) &&
+                  checkApart(plot, "the plot", stem, "a stem", error);
     }
     return allowed;
 }
@@ -106,6 +124,9 @@ static bool renderBlock(Render *render, int64_t frame, Error *error) {
     int count = (int)clampDouble((double)(lengthInFrames(render) - frame), 0, BLOCK_FRAMES);
     float interleaved[MAX_CHANNELS * BLOCK_FRAMES];
     engineInterleave(session->engine, 0, count, interleaved);
+    for (int i = 0; !render->hasSounded && i < count * session->host.channels; i++) {
+        render->hasSounded = interleaved[i] != 0.0F;
+    }
     if (render->overview) {
         overviewAdd(render->overview, interleaved, count);
     }
@@ -174,6 +195,9 @@ static int runRender(const Options *options) {
     bool rendered = openPatch(&render, &error) && checkTargets(&render, &error) &&
                     openOutputs(&render, &error) && renderBlocks(&render, &error) &&
                     checkTargets(&render, &error) && closeOutputs(&render, &error);
+    if (rendered && !render.hasSounded) {
+        warnOfSilence(render.session, SILENCE_AFTER_RENDER);
+    }
     freeRender(&render);
     return rendered ? STATUS_DONE : reportFailure(&error);
 }

@@ -57,9 +57,13 @@ static bool converse(const char *socketPath, const char *name, const char *code,
 static int runSend(const Options *options) {
     const char *operand = options->operand;
     const char *path = operand && strcmp(operand, "-") != 0 ? operand : NULL;
-    const char *name = path ? path : "stdin";
+    const char *given = options->text[OPTION_EVAL];
+    if (given && operand) {
+        return reportUsage(options, "send takes a FILE or -e CODE, not both");
+    }
+    const char *name = path ? path : given ? "code" : "stdin";
     Error error;
-    char *code = readCode(path, name, &error);
+    char *code = given ? copyText(given) : readCode(path, name, &error);
     bool done = code && converse(options->text[OPTION_SOCKET], name, code, &error);
     free(code);
     return done ? STATUS_DONE : reportFailure(&error);
@@ -68,7 +72,7 @@ static int runSend(const Options *options) {
 const CliCommand sendCommand = {
     .name = "send",
     .operand = "[FILE]",
-    .doc = "Evaluate a file or stdin in the running instance.",
-    .accepts = OPTION(SOCKET),
+    .doc = "Evaluate a file, stdin or -e CODE in the running instance.",
+    .accepts = OPTION(SOCKET) | OPTION(EVAL),
     .run = runSend,
 };

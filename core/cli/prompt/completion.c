@@ -21,10 +21,7 @@ static Completion *answer;
 
 static void destroyCompletion(void *object) {
     Completion *completion = object;
-    for (int i = 0; i < completion->words.count; i++) {
-        free(completion->words.items[i]);
-    }
-    ARRAY_FREE(completion->words);
+    pathsFree(&completion->words);
     free(completion->line);
 }
 

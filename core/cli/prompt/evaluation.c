@@ -1,5 +1,6 @@
 #include "core/cli/prompt/evaluation.h"
 
+#include "core/cli/prompt/shorthand.h"
 #include "core/script/watchdog.h"
 #include "core/session/load.h"
 
@@ -15,6 +16,15 @@ static void evaluate(LiveJob *job, Live *live) {
     Evaluation *evaluation = (Evaluation *)job;
     if (evaluation->abandoned) {
         return;
+    }
+    if (shorthandQuits(live->session, evaluation->code)) {
+        evaluation->outcome = OUTCOME_QUIT;
+        return;
+    }
+    char *expanded = shorthandExpand(live->session, evaluation->code);
+    if (expanded) {
+        free(evaluation->code);
+        evaluation->code = expanded;
     }
     if (evaluation->mayBeUnfinished && sessionCodeIsUnfinished(live->session, evaluation->code)) {
         evaluation->outcome = OUTCOME_UNFINISHED;

@@ -11,6 +11,7 @@ typedef enum {
     OUTCOME_DONE,
     OUTCOME_UNFINISHED, /* it stops inside a statement, and was not run */
     OUTCOME_FAILED,
+    OUTCOME_QUIT,  /* it asks to end the program */
     OUTCOME_STUCK, /* Lua is, so no answer will come */
 } Outcome;
 

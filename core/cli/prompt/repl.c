@@ -43,7 +43,9 @@ static void dropStatement(Repl *repl) {
 }
 
 static void endStatement(Repl *repl, Outcome outcome, const Error *error) {
-    if (outcome != OUTCOME_DONE) {
+    if (outcome == OUTCOME_QUIT) {
+        repl->ended = true;
+    } else if (outcome != OUTCOME_DONE) {
         reportFailure(error);
     } else if (repl->running->result) {
         logLine(LOG_PRINT, repl->running->result);

@@ -9,6 +9,7 @@
 #include "core/cli/own_files.h"
 #include "core/cli/prompt/console.h"
 #include "core/cli/prompt/repl.h"
+#include "core/cli/silence.h"
 #include "core/cli/stage/send_server.h"
 #include "core/cli/stage/watcher.h"
 #include "core/script/watchdog.h"
@@ -62,7 +63,11 @@ static void catchQuitSignals(void) {
 static bool loadPatch(Live *live, const Opening *opening, Error *error) {
     const char *path = opening->options->operand;
     watchPatch(live, path);
-    if (!path || sessionLoad(live->session, path, error)) {
+    if (!path) {
+        return true;
+    }
+    if (sessionLoad(live->session, path, error)) {
+        warnOfSilence(live->session, SILENCE_AT_LOAD);
         return true;
     }
     if (opening->performance.prompts) {

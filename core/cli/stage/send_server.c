@@ -45,7 +45,9 @@ static void evaluateFor(SendServer *server, int client, const char *name, const 
     if (outcome == OUTCOME_FAILED) {
         reportFailure(&error);
     }
-    if (outcome == OUTCOME_STUCK) {
+    if (outcome == OUTCOME_QUIT) {
+        reply(client, REPLY_ERROR, "only its own prompt, or a signal, ends an instance");
+    } else if (outcome == OUTCOME_STUCK) {
         reply(client, REPLY_ERROR, error.text);
     } else if (outcome != OUTCOME_RUNNING && replyWithOutput(client, evaluation)) {
         bool done = outcome == OUTCOME_DONE;

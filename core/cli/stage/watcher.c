@@ -10,6 +10,7 @@
 #include "core/base/hash.h"
 #include "core/base/path.h"
 #include "core/cli/command.h"
+#include "core/cli/silence.h"
 #include "core/session/load.h"
 
 enum {
@@ -193,7 +194,9 @@ static void reload(Watcher *watcher) {
     watcher->changedAt = 0.0;
     double started = monotonicSeconds();
     Error error;
-    if (!sessionLoad(session, session->source.path, &error)) {
+    if (sessionLoad(session, session->source.path, &error)) {
+        warnOfSilence(session, SILENCE_AT_LOAD);
+    } else {
         reportFailure(&error);
     }
     watcher->loadSeconds[1] = watcher->loadSeconds[0];

@@ -71,9 +71,38 @@ local function members(path, separator)
    return names
 end
 
----@param before string All that comes before the opening quote.
+local TAKES_A_PATH =
+   { "file%s*=", "samples%s*=?%s*[({]?", "save%s*%(?", "load%s*%(?", "reload%s*%(?" }
+
+---The word that is being typed may begin inside a file's name, after a space or a dot.
+---@param typed string The path up to that word.
 ---@return string[]
-local function texts(before)
+local function paths(typed)
+   local folder, start = typed:match("^(.-)([^/]*)$")
+   local rests = {}
+   for _, entry in ipairs(host.list_folder(folder == "" and "." or folder)) do
+      local is_hidden = entry:find("^%.") and start == ""
+      if entry:sub(1, #start) == start and not is_hidden and not entry:find('[%c"\\]') then
+         table.insert(rests, entry:sub(#start + 1))
+      end
+   end
+   return rests
+end
+
+---@param before string All that comes before the opening quote.
+---@param typed string From there up to the word.
+---@return string[]
+local function texts(before, typed)
+   if typed:find("/") then
+      return before:find("%f[%w_]s%s*%(?%s*$") and host.sounds() or paths(typed)
+   end
+   for _, pattern in ipairs(TAKES_A_PATH) do
+      if before:find("%f[%w_]" .. pattern .. "%s*$") then
+         local words = paths(typed)
+         local sounds = typed == "" and pattern:find("^file") and host.sounds() or {}
+         return table.move(sounds, 1, #sounds, #words + 1, words)
+      end
+   end
    local owner = type_at(before:match("([%w_.]+):port%s*%(?%s*$"))
    if owner then
       local inputs = {}
@@ -111,7 +140,7 @@ end
 local function candidates(before)
    local quote = open_quote(before)
    if quote then
-      return texts(before:sub(1, quote - 1))
+      return texts(before:sub(1, quote - 1), before:sub(quote + 1))
    end
    local path, separator = before:match("([%w_.]*)([.:])$")
    if path then
@@ -124,7 +153,7 @@ end
 ---@param line string The text before the cursor.
 ---@return string One word a line.
 function complete.lines(line)
-   local before, word = line:match("^(.-)([%w_]*)$")
+   local before, word = line:match("^(.-)([%w_\128-\255]*)$")
    local words = {}
    for _, candidate in ipairs(candidates(before)) do
       words[#words + 1] = candidate:sub(1, #word) == word and candidate or nil

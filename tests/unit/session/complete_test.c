@@ -13,17 +13,25 @@ TEST(completionKnowsWhereTheCursorIs) {
         {"x = Oscillator{ freq = f({}), wav", "wave"},
         {"Oscillator{ wave = \"tr", "triangle"},
         {"d1(s(\"bd [ste", "stereo"},
+        {"a.file = \"ton", "tone tone.wav tones tones/"},
+        {"a.file = \"tones/1.", "wav"},
+        {"samples(\"./tones", "tones/"},
+        {"reload(\"my set-", "2.lua"},
         {"transport:se", "seek"},
         {"clock.sy", "sync"},
     };
+    writeScratchFile("my set-2.lua", "");
     Error error;
     Session *session = openPatch("my_tone = Filter{}", (SessionOptions){.channels = 2}, &error);
     for (int i = 0; i < COUNT_OF(cases); i++) {
         PathArray words = {0};
         sessionComplete(session, cases[i][0], &words);
-        ck_assert_msg(words.count == 1, "%s: %d words", cases[i][0], words.count);
-        ck_assert_str_eq(freedAtExit(words.items[0]), cases[i][1]);
-        ARRAY_FREE(words);
+        const char *all = "";
+        for (int word = 0; word < words.count; word++) {
+            all = freedAtExit(formatText("%s%s%s", all, word ? " " : "", words.items[word]));
+        }
+        ck_assert_str_eq(all, cases[i][1]);
+        pathsFree(&words);
     }
     sessionDestroy(session);
 }

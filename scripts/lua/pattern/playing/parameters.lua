@@ -23,6 +23,15 @@ local function parameter_target(module, name)
    return { module = module, parameter = name, holds = true, play = play }
 end
 
+-- In `wave = saw`, the quotes are missing, and the name happens to be a signal's.
+local function refuse_unquoted_choice(module, name, pattern)
+   local recipe = pattern.recipe
+   if recipe and recipe.form == "value" and type(module[name]) == "string" then
+      error(('%s is a signal, and %s takes text, which needs quotes: %s = "%s"'):format(
+         recipe.name, name, name, recipe.name), 0)
+   end
+end
+
 host.on_assign(function(module, name, value)
    local function drives_it(player)
       return player.target.parameter == name and player.target.module == module
@@ -30,6 +39,9 @@ host.on_assign(function(module, name, value)
    if not core.is_pattern(value) then
       players.stop(drives_it)
       return false
+   end
+   if value ~= core.silence then
+      refuse_unquoted_choice(module, name, value)
    end
    players.start({ pattern = value, target = parameter_target(module, name), replaces = drives_it })
    return true

@@ -10,6 +10,7 @@ local host = require("host")
 ---@field play fun(value: any, cycles: number)
 ---@field module Module? the player ends when this is removed
 ---@field expect fun(value: any)? hears of each value ahead of time
+---@field check fun(events: Event[])? looks over the first cycle
 ---@field holds boolean? a value lasts until the next, so none may be missed
 ---@field parameter string? of the module, if the pattern drives one
 
@@ -206,7 +207,10 @@ function players.start(player)
 
    -- A whole cycle now, so that most mistakes show on the line that made them.
    local cycle = math.floor(transport.beats / BEATS_PER_CYCLE)
-   core.ask(player.pattern, Time.new(cycle), Time.new(cycle + 1))
+   local events = core.ask(player.pattern, Time.new(cycle), Time.new(cycle + 1))
+   if player.target.check then
+      player.target.check(events)
+   end
    launch(player)
 
    players.stop(player.replaces)

@@ -47,6 +47,19 @@ local function preloader(sampler, orbit)
    end
 end
 
+-- A pattern that only sets the tempo is meant to be silent.
+local function warn_if_soundless(events)
+   for _, event in ipairs(events) do
+      if event.value.s or event.value.cps then
+         return
+      end
+   end
+   if #events > 0 then
+      host.warn(host.place() .. ': the pattern names no sound, so it is silent; add one, as in '
+         .. ':s("saw")')
+   end
+end
+
 local function sampler_target(sampler, orbit)
    local function play(controls, cycles)
       local cps = follow_tempo(controls)
@@ -56,7 +69,8 @@ local function sampler_target(sampler, orbit)
          sampler:play(fields)
       end
    end
-   return { module = sampler, play = play, expect = preloader(sampler, orbit) }
+   local expect = preloader(sampler, orbit)
+   return { module = sampler, play = play, expect = expect, check = warn_if_soundless }
 end
 
 local function midi_note(controls)
