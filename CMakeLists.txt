@@ -31,7 +31,8 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
-    cairo fftw3f jack liblo lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband sndfile)
+    alsa cairo fftw3f jack liblo lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband sndfile)
+pkg_check_modules(PULSE REQUIRED libpulse) # its headers alone: it is loaded when it is needed
 pkg_check_modules(READLINE REQUIRED IMPORTED_TARGET readline)
 
 include(cmake/Generate.cmake)
@@ -53,6 +54,7 @@ generate_embedded_lua(core_sources "${PROJECT_SOURCE_DIR}/scripts/lua")
 
 add_library(reelpatch_core STATIC ${core_sources} ${module_sources})
 target_include_directories(reelpatch_core PUBLIC "${PROJECT_SOURCE_DIR}")
+target_include_directories(reelpatch_core PRIVATE ${PULSE_INCLUDE_DIRS})
 target_link_libraries(reelpatch_core PUBLIC PkgConfig::LIBRARIES Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_executable(reelpatch ${cli_sources})

@@ -5,11 +5,13 @@ BUILD_PACKAGES=(
     gcc libc6-dev make cmake pkg-config
     libcairo2-dev libfftw3-dev liblo-dev liblua5.4-dev libreadline-dev librtmidi-dev
     librubberband-dev libsndfile1-dev lua-lpeg-dev portaudio19-dev uthash-dev fonts-dejavu-core
+    libasound2-dev libpulse-dev
     libjack-jackd2-dev # not JACK 1's, for which apt would remove JACK 2
 )
 
 TEST_PACKAGES=(
     check dpkg-dev file git graphviz jackd2 locales lua5.4 sonic-pi-samples
+    libasound2-plugins pulseaudio pulseaudio-utils
     python3-numpy python3-pexpect python3-pil python3-pytest python3-scipy python3-soundfile
 )
 

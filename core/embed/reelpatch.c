@@ -56,7 +56,8 @@ ReelpatchEngine *reelpatchCreateOnDevice(const char *device, int sampleRate, int
     if (!checkSetup(sampleRate ? sampleRate : USUAL_SAMPLE_RATE, channels, flags)) {
         return NULL;
     }
-    DeviceOptions wanted = {.name = device, .sampleRate = sampleRate, .channels = channels};
+    DeviceOptions wanted = {
+        .name = device, .reconnects = true, .sampleRate = sampleRate, .channels = channels};
     Live *live = liveOpen(sessionOptions(sampleRate, channels, flags), wanted, &lastError);
     return live ? wrap(live->session, live) : NULL;
 }

@@ -22,7 +22,8 @@ enum {
 ReelpatchEngine *reelpatchCreate(int sampleRate, int channels, unsigned flags);
 
 /* An engine on an audio device, silent until reelpatchStart; or NULL. `device` is part of its name,
- * or NULL for the default. A `sampleRate` of 0 takes one that the device has. */
+ * or NULL for the default. A `sampleRate` of 0 takes one that the device has. If the device goes
+ * away, the engine runs on unheard until it returns. */
 ReelpatchEngine *reelpatchCreateOnDevice(const char *device, int sampleRate, int channels,
                                          unsigned flags);
 

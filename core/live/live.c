@@ -12,6 +12,7 @@ static const double REST_SECONDS = 0.002;
 static const double LEAST_SLACK_SECONDS = 0.02;
 static const double MOST_LOOKAHEAD_SECONDS = 0.2;
 
+static const double INPUT_CHECK_SECONDS = 0.02;
 static const double NOTICEABLE_SECONDS = 0.05;
 static const double CLOSE_SECONDS = 0.5;
 
@@ -26,6 +27,19 @@ int liveLookahead(const Live *live) {
     return maxInt(minInt(wanted, most), period + BLOCK_FRAMES);
 }
 
+static void checkInput(Live *live) {
+    const Rack *rack = live->session->rack;
+    if (rack->now < live->inputCheckFrame) {
+        return;
+    }
+    live->inputCheckFrame = rack->now + (int64_t)(INPUT_CHECK_SECONDS * live->device->sampleRate);
+    bool wanted = false;
+    for (int i = 0; i < rack->units.count && !wanted; i++) {
+        wanted = rack->units.items[i]->type->hearsDevice;
+    }
+    deviceListen(live->device, wanted);
+}
+
 static void advance(Live *live) {
     Session *session = live->session;
     int usual = liveLookahead(live);
@@ -34,6 +48,7 @@ static void advance(Live *live) {
     int64_t frame = session->engine->frame + maxInt(usual, withSpare);
     Error unused;
     sessionAdvance(session, frame < live->endFrame ? frame : live->endFrame, &unused);
+    checkInput(live);
 }
 
 static LiveJob *takeJob(Live *live) {

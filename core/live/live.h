@@ -24,6 +24,7 @@ struct Live {
     int64_t endFrame;    /* set before the start: Lua and the recording stop there. Else NEVER */
     double spareSeconds; /* [control] more lookahead, while slow work is about to be done */
     atomic_bool started;
+    int64_t inputCheckFrame; /* [control] when to look again for modules that hear the device */
 
     Worker *control;
     pthread_mutex_t sessionLock;

@@ -1,4 +1,4 @@
-/* Input: what the audio device hears, or the file that a render is given. */
+/* Input: what the audio device hears, or the file that stands in for it. */
 #include <string.h>
 
 #include "core/dsp/control.h"
@@ -63,7 +63,7 @@ static void processBlock(void *state, const Block *block) {
 
 const ModuleType inputModule = {
     .name = "Input",
-    .doc = "Brings in the audio device's input, or the file of render's --input.",
+    .doc = "Brings in the audio device's input, or the file of --input.",
     .family = "Input and output",
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),

@@ -1,10 +1,12 @@
-"""Real PortAudio, playing into a JACK dummy server."""
+"""Playing into a JACK dummy server."""
+
+import subprocess
 
 import numpy as np
 import pytest
 
 from conftest import RATE
-from stage import Instance, environment, jack_server
+from stage import Instance, environment, jack_server, wait_for
 
 # Four channels that all differ, with edits from a callback.
 PATCH = """
@@ -47,7 +49,9 @@ def test_the_device_plays_the_samples_of_the_render(studio, jack):
         jack.run("jack_rec", "-f", studio.path("heard.wav"), "-d", 1, "-b", 32, "-B", 1 << 18,
                  *ports)
         live.stop()
-        assert live.log == "playing\n"
+        said, where = sorted(live.log.splitlines(), reverse=True)
+        assert said == "playing"
+        assert where.startswith("output: system (JACK Audio Connection Kit), 48000 Hz, latency ")
     heard, take = studio.read_sound("heard.wav"), studio.read_sound("take.wav")
     render = studio.render(PATCH, "--channels", 4, seconds=len(take) / RATE)
 
@@ -74,6 +78,48 @@ def test_an_input_added_later_hears_the_device(studio, jack):
     np.testing.assert_array_equal(heard[:, 1], said[start:start + len(heard)])
 
 
+def test_the_hardware_is_heard_only_while_an_input_exists(studio, jack):
+    def sources():
+        return jack.run("jack_lsp", "-c", "reelpatch:in_").split()
+
+    studio.write("patch.lua", "")
+    with Instance(studio, "play", "patch.lua", env=jack.env) as live:
+        live.expect("latency")
+        assert sources() == ["reelpatch:in_0", "reelpatch:in_1"]
+        live.send("ear = Input{}")
+        wait_for(lambda: sources()[1::2] == ["system:capture_1", "system:capture_2"], "the input")
+        live.send("ear:remove()")
+        wait_for(lambda: len(sources()) == 2, "the input to be let go")
+        live.stop()
+
+
+def test_a_name_is_no_regular_expression(studio, jack):
+    name = "Family 17h (Models 10h-1fh)"
+    studio.write("patch.lua", "")
+    sink = subprocess.Popen(["jack_simple_client", name], env=jack.env)
+    try:
+        jack.wait_for_port(f"{name}:output2")
+        with Instance(studio, "repl", "--input-device", "(models", env=jack.env) as live:
+            jack.wait_for_port("reelpatch:in_0")
+            live.process.stdin.write("ear = Input{}\n")
+            live.process.stdin.flush()
+            wait_for(lambda: name in jack.run("jack_lsp", "-c", "reelpatch:in_0"), "the cable")
+            live.stop()
+    finally:
+        sink.terminate()
+        sink.wait()
+
+
+@pytest.mark.parametrize("rate", [RATE, 44100])
+def test_a_file_is_heard_live_as_in_a_render(studio, rate):
+    studio.write_sound("voice.wav", np.random.default_rng(1).uniform(-0.3, 0.3, rate // 5), rate)
+    render = studio.render("connect(Input{}, out)", "--input", "voice.wav", seconds=0.3)
+    studio.run("play", "patch.lua", "--no-audio", "--input", "voice.wav", "--record", "take.wav",
+               "--seconds", 0.3)
+    assert render.std() > 0.1
+    np.testing.assert_array_equal(studio.read_sound("take.wav"), render)
+
+
 def test_devices_are_listed_and_chosen(studio, jack):
     listing = studio.run("devices", env=jack.env).stdout
     assert "output    0  system (JACK Audio Connection Kit): 4 out, 2 in, 48000 Hz" in listing
@@ -84,6 +130,8 @@ def test_devices_are_listed_and_chosen(studio, jack):
 
 @pytest.mark.parametrize("option, value, cause", [
     ("--device", "organ", "no audio device 'organ'"),
+    ("--input-device", "organ", "no input device 'organ'"),
+    ("--input", "none.wav", "none.wav"),
     ("--channels", 6, "has 4 output channels, not 6"),
     ("--rate", 44100, "runs at 48000 Hz, not 44100"),
 ])

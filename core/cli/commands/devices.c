@@ -1,23 +1,27 @@
 #include <stdio.h>
 
 #include "core/cli/command.h"
-#include "core/io/device/sound_card.h"
+#include "core/io/device/card_list.h"
 #include "core/io/midi/ports.h"
 
 /* Each line starts with its kind, so that a script can look for "^output". */
-static void printCard(const SoundCard *card, void *context) {
-    int *outputs = context;
+static void printCard(const Card *card, int number) {
     printf("%-8s %2d  %s (%s): %d out, %d in, %g Hz%s\n", card->outputs ? "output" : "input",
-           card->number, card->name, card->system, card->outputs, card->inputs, card->sampleRate,
+           number, card->name, card->system, card->outputs, card->inputs, card->sampleRate,
            card->isDefault ? ", the default" : "");
-    *outputs += card->outputs > 0;
 }
 
 static bool listAudio(Error *error) {
-    int outputs = 0;
-    if (!soundCardsVisit(printCard, &outputs, error)) {
+    CardList cards = {0};
+    if (!cardsList(&cards, error)) {
         return false;
     }
+    int outputs = 0;
+    for (int i = 0; i < cards.count; i++) {
+        printCard(&cards.items[i], i);
+        outputs += cards.items[i].outputs > 0;
+    }
+    ARRAY_FREE(cards);
     if (outputs == 0) {
         puts("no audio device");
     }

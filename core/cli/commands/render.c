@@ -72,7 +72,7 @@ static bool openPatch(Render *render, Error *error) {
     SessionOptions setup = optionsForSession(options);
     setup.stems = options->text[OPTION_STEMS] != NULL;
     if (options->text[OPTION_INPUT]) {
-        render->input = inputFileOpen(options->text[OPTION_INPUT], setup.sampleRate, error);
+        render->input = inputFileOpen(options->text[OPTION_INPUT], setup.sampleRate, true, error);
         if (!render->input) {
             return false;
         }

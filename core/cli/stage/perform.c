@@ -151,6 +151,11 @@ static bool playWithPrompt(Live *live, Error *error) {
     return played;
 }
 
+static void sayWhere(const Device *device) {
+    logMessage("output: %s, %g Hz, latency %.0f ms", device->name, device->sampleRate,
+               1000.0 * device->latency);
+}
+
 /* Only a socket that was asked for by name is worth failing for. */
 static bool playAndServe(Live *live, const Options *options, Performance performance,
                          Error *error) {
@@ -162,6 +167,9 @@ static bool playAndServe(Live *live, const Options *options, Performance perform
         logWarning("send cannot reach this instance: %s", error->text);
     }
     bool played = begin(live, options, performance, error);
+    if (played && !performance.prompts && !options->text[OPTION_NO_AUDIO]) {
+        sayWhere(live->device);
+    }
     if (played && server) {
         sendServerStart(server);
     }
@@ -183,11 +191,18 @@ static void raisePriority(void) {
 static Live *openLive(const Options *options, Error *error) {
     DeviceOptions device = {
         .name = options->text[OPTION_DEVICE],
+        .inputName = options->text[OPTION_INPUT_DEVICE],
+        .inputFile = options->text[OPTION_INPUT],
+        .reconnects = options->text[OPTION_RECONNECT] || isatty(STDIN_FILENO),
         .noAudio = options->text[OPTION_NO_AUDIO] != NULL,
         .sampleRate = options->text[OPTION_RATE] ? options->number[OPTION_RATE] : 0.0,
         .channels = (int)options->number[OPTION_CHANNELS],
         .bufferFrames = (int)options->number[OPTION_BUFFER],
     };
+    if (device.inputName && device.inputFile) {
+        errorSet(error, "give --input or --input-device, not both");
+        return NULL;
+    }
     Live *live = liveOpen(optionsForSession(options), device, error);
     if (live && options->text[OPTION_SECONDS]) {
         live->endFrame = llround(options->number[OPTION_SECONDS] * live->device->sampleRate);

@@ -7,7 +7,7 @@
 
 #define LIVE_OPTIONS                                                                               \
     (PATCH_OPTIONS | OPTION(SECONDS) | OPTION(DEVICE) | OPTION(RECORD) | OPTION(NO_AUDIO) |        \
-     OPTION(SOCKET))
+     OPTION(SOCKET) | OPTION(INPUT) | OPTION(INPUT_DEVICE) | OPTION(RECONNECT))
 
 typedef struct {
     bool prompts; /* reads Lua from stdin, and carries on if the patch fails */

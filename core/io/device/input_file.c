@@ -10,15 +10,16 @@ struct InputFile {
     Voice voice;
 };
 
-InputFile *inputFileOpen(const char *path, double sampleRate, Error *error) {
+InputFile *inputFileOpen(const char *path, double sampleRate, bool offline, Error *error) {
     InputFile *input = allocateForAudio(sizeof *input);
-    input->library = libraryCreate(true);
+    input->library = libraryCreate(offline);
     librarySetBase(input->library, ".");
     input->sample = libraryOpen(input->library, path, error);
     if (!input->sample) {
         inputFileClose(input);
         return NULL;
     }
+    sampleWarm(input->sample, 0);
     input->resamples = input->sample->sampleRate != sampleRate;
     if (input->resamples) {
         VoiceSpec spec = {
@@ -43,6 +44,7 @@ void inputFileFeed(InputFile *input, Engine *engine) {
     for (int c = 0; c < MAX_CHANNELS; c++) {
         planes[c] = engine->input.samples + c * BLOCK_FRAMES;
     }
+    sampleExpect(input->sample, engine->frame, (int64_t)input->sample->sampleRate);
     sampleRead(input->sample, engine->frame, BLOCK_FRAMES, planes);
 }
 

@@ -7,8 +7,30 @@
 static const double EPOCH_SMOOTHING_SECONDS = 2.0;
 static const double DROPOUT_SECONDS = 0.05;
 
+bool pumpClaim(Pump *pump, Runner who) {
+    pump->driverCalls += who == RUNNER_DRIVER;
+    if (pump->runner != who || atomic_exchange(&pump->claimed, true)) {
+        return false;
+    }
+    if (pump->runner != who) {
+        pumpRelease(pump);
+        return false;
+    }
+    if (pump->lastRunner != who) {
+        pump->lastRunner = who;
+        pump->hush = 1.0F;
+        pump->timings = 0;
+        pump->longestPeriod = 0;
+    }
+    return true;
+}
+
+void pumpRelease(Pump *pump) {
+    pump->claimed = false;
+}
+
 /* Callbacks jitter by milliseconds, so their times are averaged. A dropout starts that afresh. */
-void pumpBeginPeriod(Pump *pump) {
+void pumpBeginPeriod(Pump *pump, double delay) {
     double sampleRate = pump->engine->options.sampleRate;
     double seconds = maxInt(pump->periodFrames, BLOCK_FRAMES) / sampleRate;
     double served = (double)(pump->engine->frame - pump->framesLeft);
@@ -16,31 +38,62 @@ void pumpBeginPeriod(Pump *pump) {
     pump->timings = fabs(offset) > DROPOUT_SECONDS + seconds ? 1 : pump->timings + 1;
     pump->timings = minInt(pump->timings, (int)(EPOCH_SMOOTHING_SECONDS / seconds) + 1);
     pump->epoch = pump->epoch + offset / pump->timings;
+    pump->delay += (delay - pump->delay) / pump->timings;
     pump->periodFrames = 0;
 }
 
 static void deinterleave(float *planes, const float *input, int channels, int frames) {
-    for (int c = 0; input && c < channels; c++) {
+    for (int c = 0; c < channels; c++) {
         for (int i = 0; i < frames; i++) {
-            planes[c * BLOCK_FRAMES + i] = input[i * channels + c];
+            planes[c * BLOCK_FRAMES + i] = input ? input[i * channels + c] : 0.0F;
         }
     }
+}
+
+static void feedInput(Pump *pump, const float *input) {
+    Engine *engine = pump->engine;
+    Bridge *bridge = pump->bridge;
+    double sampleRate = engine->options.sampleRate;
+    int roundTrip = pump->roundTripFrames;
+    if (pump->file) {
+        inputFileFeed(pump->file, engine);
+        roundTrip = 0;
+    } else if (bridge) {
+        double now = pump->epoch + (double)engine->frame / sampleRate;
+        double age = bridgeRead(bridge, engine->input.samples, now);
+        roundTrip = isnan(age) ? engine->input.roundTripFrames
+                               : (int)lround(fmax(age + pump->delay, 0.0) * sampleRate);
+    } else if (pump->staggered) {
+        roundTrip += roundTrip > 0 ? BLOCK_FRAMES : 0;
+        memcpy(engine->input.samples, pump->nextInput, sizeof pump->nextInput);
+    } else {
+        deinterleave(engine->input.samples, input, engine->input.channels, BLOCK_FRAMES);
+    }
+    engine->input.roundTripFrames = roundTrip;
 }
 
 static void runBlock(Pump *pump, const float *input) {
     Engine *engine = pump->engine;
     int64_t unrecorded = pump->recordsUntil - engine->frame;
-    if (pump->staggered) {
-        memcpy(engine->input.samples, pump->nextInput, sizeof pump->nextInput);
-    } else {
-        deinterleave(engine->input.samples, input, engine->input.channels, BLOCK_FRAMES);
-    }
+    feedInput(pump, input);
     engineProcess(engine);
     if (pump->recording && unrecorded > 0) {
         recordingPush(pump->recording, engine->output, engine->options.channels,
                       unrecorded < BLOCK_FRAMES ? (int)unrecorded : BLOCK_FRAMES);
     }
     pump->framesLeft = BLOCK_FRAMES;
+}
+
+static void applyHush(Pump *pump, float *output, int frames) {
+    const EngineOptions *options = &pump->engine->options;
+    bool hushed = pump->hushed;
+    float step = (float)((hushed ? 1.0 : -1.0) / (HUSH_SECONDS * options->sampleRate));
+    for (int i = 0; i < frames && (hushed || pump->hush > 0.0F); i++) {
+        pump->hush = clampFloat(pump->hush + step, 0.0F, 1.0F);
+        for (int c = 0; c < options->channels; c++) {
+            output[i * options->channels + c] *= smoothStep(1.0F - pump->hush);
+        }
+    }
 }
 
 void pumpRun(Pump *pump, const float *input, float *output, int frames) {
@@ -63,5 +116,8 @@ void pumpRun(Pump *pump, const float *input, float *output, int frames) {
         }
         pump->framesLeft -= count;
         done += count;
+    }
+    if (output) {
+        applyHush(pump, output, frames);
     }
 }

@@ -9,41 +9,60 @@ static const double GIVE_UP_SECONDS = 0.25;
 
 static const double CLOSE_SECONDS = 1.0;
 
-typedef struct {
+struct Timer {
+    Pump *pump;
+    Runner runner;
+    int periodFrames;
     Worker *worker;
     double due;
-} Timer;
-
-static bool openTimer(Device *device, DeviceOptions options, Error *error) {
-    (void)error;
-    device->name = copyText("no device");
-    device->sampleRate = options.sampleRate > 0 ? options.sampleRate : USUAL_SAMPLE_RATE;
-    device->burstFrames = maxInt(options.bufferFrames, BLOCK_FRAMES);
-    device->driverState = allocate(sizeof(Timer));
-    return true;
-}
+};
 
 static void runPeriod(void *context) {
-    Device *device = context;
-    Timer *timer = device->driverState;
-    double period = device->burstFrames / device->sampleRate;
+    Timer *timer = context;
+    Pump *pump = timer->pump;
+    double period = timer->periodFrames / pump->engine->options.sampleRate;
     double started = monotonicSeconds();
     if (started > timer->due + GIVE_UP_SECONDS) {
-        device->pump.engine->underruns++;
+        pump->engine->underruns++;
         timer->due = started;
     }
-    pumpBeginPeriod(&device->pump);
-    pumpRun(&device->pump, NULL, NULL, device->burstFrames);
+    if (pumpClaim(pump, timer->runner)) {
+        pumpBeginPeriod(pump, 0.0);
+        pumpRun(pump, NULL, NULL, timer->periodFrames);
+        pumpRelease(pump);
+    }
     timer->due += period;
     double next = fmax(timer->due, started + SHORTEST_PERIOD_SHARE * period);
     sleepSeconds(fmax(next - monotonicSeconds(), 0.0));
 }
 
+Timer *timerStart(Pump *pump, Runner runner, int periodFrames) {
+    Timer *timer = allocate(sizeof *timer);
+    *timer = (Timer){pump, runner, periodFrames, .due = monotonicSeconds()};
+    timer->worker = workerStart(runPeriod, timer, 0.0);
+    return timer;
+}
+
+bool timerStop(Timer *timer) {
+    if (timer && !workerStopWithin(timer->worker, CLOSE_SECONDS)) {
+        return false;
+    }
+    free(timer);
+    return true;
+}
+
+static bool openTimer(Device *device, DeviceOptions options, Error *error) {
+    (void)error;
+    device->name = "no device";
+    device->sampleRate = options.sampleRate > 0 ? options.sampleRate : USUAL_SAMPLE_RATE;
+    device->periodFrames = maxInt(options.bufferFrames, BLOCK_FRAMES);
+    device->burstFrames = device->periodFrames;
+    return true;
+}
+
 static bool startTimer(Device *device, Error *error) {
     (void)error;
-    Timer *timer = device->driverState;
-    timer->due = monotonicSeconds();
-    timer->worker = workerStart(runPeriod, device, 0.0);
+    device->driverState = timerStart(&device->pump, RUNNER_DRIVER, device->periodFrames);
     return true;
 }
 
@@ -54,7 +73,8 @@ static bool timerIsRunning(Device *device) {
 
 static bool closeTimer(Device *device) {
     Timer *timer = device->driverState;
-    return !timer->worker || workerStopWithin(timer->worker, CLOSE_SECONDS);
+    device->driverState = NULL;
+    return timerStop(timer);
 }
 
 const Driver timerDriver = {openTimer, startTimer, timerIsRunning, closeTimer};

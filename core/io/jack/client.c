@@ -29,6 +29,7 @@ static pthread_mutex_t doorLock = PTHREAD_MUTEX_INITIALIZER;
 
 static jack_client_t *client; /* [keeper] */
 static atomic_bool serverHasGone;
+static atomic_uint xruns;
 static atomic_uint cycleEdges; /* odd during a cycle */
 
 /* [audio] */
@@ -61,8 +62,23 @@ static void noteShutdown(void *unused) {
     serverHasGone = true;
 }
 
+static int noteXrun(void *unused) {
+    (void)unused;
+    xruns++;
+    return 0;
+}
+
+unsigned jackXruns(void) {
+    return xruns;
+}
+
 static void ignoreRemark(const char *text) {
     (void)text;
+}
+
+void jackBeQuiet(void) {
+    jack_set_error_function(ignoreRemark);
+    jack_set_info_function(ignoreRemark);
 }
 
 static void closeClient(void) {
@@ -80,14 +96,14 @@ static void openClient(void) {
     sigaddset(&brokenPipe, SIGPIPE);
     pthread_sigmask(SIG_BLOCK, &brokenPipe, NULL);
 
-    jack_set_error_function(ignoreRemark);
-    jack_set_info_function(ignoreRemark);
+    jackBeQuiet();
     serverHasGone = false;
     client = jack_client_open("reelpatch", JackNoStartServer, NULL);
     if (!client) {
         return;
     }
     jack_on_shutdown(client, noteShutdown, NULL);
+    jack_set_xrun_callback(client, noteXrun, NULL);
     if (jack_set_process_callback(client, runCycle, NULL) != 0 || jack_activate(client) != 0) {
         closeClient();
     }

@@ -45,6 +45,12 @@ bool jackLeave(JackUser *user);
 /* [not audio] Has `tend` called soon. Only for those who have joined. */
 void jackWake(void);
 
+/* [any] How many cycles the server has missed, ever. */
+unsigned jackXruns(void);
+
+/* [not audio] Keeps libjack from printing, also where PortAudio uses it. */
+void jackBeQuiet(void);
+
 /* [audio] In a hook before the audio's: the frame of this Engine that the cycle starts with, or -1
  * if JACK does not drive it just now. Where a period is no multiple of a block, the engine has
  * already computed up to a block beyond that. After the audio's, it is that of the next cycle. */

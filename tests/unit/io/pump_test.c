@@ -41,11 +41,11 @@ TEST(anyOtherBuffersAddOneBlock) {
 TEST(aPeriodIsAllTheBuffersInARow) {
     Pump pump = {engineCreate((EngineOptions){.sampleRate = TEST_RATE, .channels = STEREO})};
     double before = monotonicSeconds();
-    pumpBeginPeriod(&pump);
+    pumpBeginPeriod(&pump, 0.0);
     ck_assert(pump.epoch >= before - 1e-6 && pump.epoch <= monotonicSeconds() + 1e-6);
     pumpRun(&pump, NULL, NULL, 1024);
     pumpRun(&pump, NULL, NULL, 1024);
-    pumpBeginPeriod(&pump);
+    pumpBeginPeriod(&pump, 0.0);
     pumpRun(&pump, NULL, NULL, 1024);
     ck_assert_int_eq(pump.longestPeriod, 2048);
     engineDestroy(pump.engine);
