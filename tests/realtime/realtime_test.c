@@ -7,6 +7,7 @@
 #include "core/base/log.h"
 #include "core/graph/contract/registry.h"
 #include "core/graph/control/instance_create.h"
+#include "core/io/device/pump.h"
 #include "tests/realtime/spy.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
@@ -66,6 +67,29 @@ TEST(noModuleOffends) {
     for (const ModuleType *const *type = moduleRegistry; *type; type++) {
         ck_assert_msg(wasSeen(*type), "no patch in realtime/ or golden/ has a %s", (*type)->name);
     }
+}
+
+TEST(neitherThePumpNorTheBridgeOffends) {
+    Session *session = openLive("connect(Input{}, out)");
+    Pump pump = {session->engine, .lastRunner = RUNNER_STAND_IN};
+    pump.bridge = bridgeCreate((BridgeOptions){2, TEST_RATE, TEST_RATE, 0.01});
+    float input[BLOCK_FRAMES] = {0.5F};
+    float output[2 * BLOCK_FRAMES];
+    Offences found = {0};
+    Error error;
+    sessionAdvance(session, TEST_RATE, &error);
+    spyOn(&found);
+    while (session->engine->frame < TEST_RATE && pumpClaim(&pump, RUNNER_DRIVER)) {
+        double now = (double)session->engine->frame / TEST_RATE;
+        bridgeWrite(pump.bridge, input, 1, BLOCK_FRAMES, now, 0.0);
+        pumpRun(&pump, NULL, output, BLOCK_FRAMES);
+        pumpRelease(&pump);
+    }
+    spyOn(NULL);
+    ck_assert_msg(!found.last, "%s", found.last);
+    ck_assert_int_gt(session->engine->input.roundTripFrames, 0);
+    free(pump.bridge);
+    sessionDestroy(session);
 }
 
 static void offend(void *state, const Block *block) {

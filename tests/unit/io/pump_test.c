@@ -38,6 +38,28 @@ TEST(anyOtherBuffersAddOneBlock) {
     ck_assert_int_eq(delayThrough((int[]){100, 28, 441, 64, 3}, 5), BLOCK_FRAMES);
 }
 
+TEST(onlyTheRunnerGetsInAndOnlyOnce) {
+    Pump pump = {.runner = RUNNER_DRIVER};
+    ck_assert(!pumpClaim(&pump, RUNNER_STAND_IN));
+    ck_assert(pumpClaim(&pump, RUNNER_DRIVER));
+    ck_assert(!pumpClaim(&pump, RUNNER_DRIVER));
+    pump.runner = RUNNER_STAND_IN;
+    ck_assert(!pumpClaim(&pump, RUNNER_STAND_IN));
+    pumpRelease(&pump);
+    ck_assert(!pumpClaim(&pump, RUNNER_DRIVER));
+    ck_assert(pumpClaim(&pump, RUNNER_STAND_IN));
+}
+
+TEST(theRoundTripIncludesThePumpsOwnDelay) {
+    Pump pump = {engineCreate((EngineOptions){.sampleRate = TEST_RATE, .channels = STEREO})};
+    pump.roundTripFrames = 500;
+    pumpRun(&pump, NULL, NULL, BLOCK_FRAMES);
+    ck_assert_int_eq(pump.engine->input.roundTripFrames, 500);
+    pumpRun(&pump, NULL, NULL, 100);
+    ck_assert_int_eq(pump.engine->input.roundTripFrames, 500 + BLOCK_FRAMES);
+    engineDestroy(pump.engine);
+}
+
 TEST(aPeriodIsAllTheBuffersInARow) {
     Pump pump = {engineCreate((EngineOptions){.sampleRate = TEST_RATE, .channels = STEREO})};
     double before = monotonicSeconds();
