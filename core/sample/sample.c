@@ -118,6 +118,10 @@ bool sampleRead(const Sample *sample, int64_t first, int count, float *const *pl
     if (span.count == 0) {
         return true;
     }
+    if (sample->assemble) {
+        sample->assemble(sample, span, planes, span.first - first);
+        return true;
+    }
     if (!sample->stream) {
         for (int c = 0; c < sample->channels; c++) {
             memcpy(planes[c] + (span.first - first), sample->planes[c] + span.first,

@@ -8,6 +8,10 @@
 /* Zeros before and after each plane in memory, so that kernels may read past the ends. */
 enum { SAMPLE_GUARD_FRAMES = 512 };
 
+typedef struct {
+    int64_t first, count;
+} FrameSpan;
+
 typedef struct Sample {
     Shared shared;
     char *path;
@@ -20,11 +24,12 @@ typedef struct Sample {
 
     /* From the file's own tags; NaN where it has none. Loop points are in seconds. */
     double bpm, beats, loopFrom, loopTo;
-} Sample;
 
-typedef struct {
-    int64_t first, count;
-} FrameSpan;
+    /* Of a sound that a module keeps in pieces, with no planes: copies frames that lie inside it.
+     */
+    void (*assemble)(const struct Sample *sample, FrameSpan span, float *const *planes,
+                     int64_t offset);
+} Sample;
 
 static inline double sampleDuration(const Sample *sample) {
     return (double)sample->frames / sample->sampleRate;

@@ -102,9 +102,10 @@ def test_it_pauses_and_rewinds_with_the_transport(studio):
 
 
 def test_a_take_that_runs_out_of_room_ends_on_a_bar(studio):
-    studio.render("""transport.bpm = 100 l = Looper{} l:record() connect(l, out)
-                     at(65, function() assert(l.playing and l.duration == 26 * 2.4) end)""",
-                  "--rate", 8000, seconds=66)
+    done = studio.run_patch("""transport.bpm = 77 l = Looper{} l:record()
+        at(1801, function() assert(l.playing and l.beats == 577 * 4) print("ended") end)""",
+                            "--rate", 8000, "--channels", 1, seconds=1802)
+    assert "ended" in done.stdout and "30 minutes" in done.stderr
 
 
 def test_it_saves_the_loop_as_it_plays(studio):

@@ -44,8 +44,7 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("tone.q\u00a0= 2", ["no-break space"]),
     ("local t = ('x'):rep(3 << 29)", ["out of memory", "512 MB"]),
     ("while true do Vca{} end", ["too many modules"]),
-    *((f"for _ = 1, 100 do {name}{{}} end for _ = 1, 5500 do Delay{{}} end", ["4 GB of memory"])
-      for name in ("Granular", "Looper")),
+    ("for _ = 1, 100 do Granular{} end for _ = 1, 5500 do Delay{} end", ["4 GB of memory"]),
     ("for _ = 1, 50000 do Delay{} end", ["too many modules", "memory"]),
     ("local m = {} for i = 1, 700 do m[i] = Vca{} end "
      "for _, a in ipairs(m) do for _, b in ipairs(m) do connect(a, b) end end",

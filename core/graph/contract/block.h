@@ -43,6 +43,7 @@ typedef struct {
     _Atomic double *readouts;
     _Atomic(const char *) *remark;
     const DeviceInput *device;
+    uint32_t inputsFromDevice; /* see inputLateness */
 } Block;
 
 /* A method call, on its way into the module. */
@@ -98,6 +99,12 @@ INLINE bool paramChanged(const Block *block, int index) {
 
 INLINE bool inputIsPlugged(const Block *block, int port) {
     return block->inChannels[port] > 0;
+}
+
+/* In frames, how far a player's answer to the output lags behind it at this input: the device's
+ * round trip if any signal path leads here from a module that hears the device, else 0. */
+INLINE int inputLateness(const Block *block, int port) {
+    return (block->inputsFromDevice >> port) & 1U ? block->device->roundTripFrames : 0;
 }
 
 /* Mono spreads to every channel; a wider input repeats. */

@@ -331,6 +331,7 @@ static Block compileBlock(Compiler *compiler, const Unit *unit, const Ports *por
         .readouts = unit->instance->readouts,
         .remark = &unit->instance->remark,
         .device = &compiler->rack->engine->input,
+        .inputsFromDevice = unit->inputsFromDevice,
     };
 }
 

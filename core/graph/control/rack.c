@@ -291,6 +291,7 @@ void rackUpdatePlan(Rack *rack) {
     topologyMarkFeedback(rack);
     UnitArray order = topologySort(rack);
     topologyFindWidths(rack, order);
+    topologyTraceDevice(order);
     matchWidths(rack);
     dropGoneLinks(rack);
     topologyIndex(rack);

@@ -24,6 +24,7 @@ typedef struct Unit {
     int waiting, level, rank;
     unsigned visit;
     bool followsFeedback;
+    uint32_t inputsFromDevice;
     int lanes;
     uint8_t outChannels[MAX_PORTS]; /* as the patch stands, fading cables aside */
     float *outputs[MAX_PORTS];

@@ -200,3 +200,31 @@ void topologyFindWidths(const Rack *rack, UnitArray order) {
         }
     }
 }
+
+/* A cable into a parameter only steers a sound, and leaves its timing alone. */
+static bool traceInputs(Unit *unit) {
+    uint32_t before = unit->inputsFromDevice;
+    for (const Link *link = unit->firstIn; link; link = link->nextIn) {
+        const Unit *from = link->ends.from;
+        bool carries = !link->removed && !inletIsParam(unit->type, link->ends.inlet);
+        if (carries && (from->type->hearsDevice || from->inputsFromDevice)) {
+            unit->inputsFromDevice |= 1U << link->ends.inlet;
+        }
+    }
+    return unit->inputsFromDevice != before;
+}
+
+void topologyTraceDevice(UnitArray order) {
+    bool spreads = false;
+    for (int i = 0; i < order.count; i++) {
+        order.items[i]->inputsFromDevice = 0;
+        spreads |= order.items[i]->type->hearsDevice;
+    }
+    /* More than once, since feedback leads backwards. */
+    while (spreads) {
+        spreads = false;
+        for (int i = 0; i < order.count; i++) {
+            spreads |= traceInputs(order.items[i]);
+        }
+    }
+}

@@ -18,3 +18,6 @@ UnitArray topologySort(Rack *rack);
 
 /* Sets each unit's outChannels and followsFeedback. */
 void topologyFindWidths(const Rack *rack, UnitArray order);
+
+/* Sets each unit's inputsFromDevice. */
+void topologyTraceDevice(UnitArray order);

@@ -1,26 +1,56 @@
 /* Looper: records its input on the bar, and plays it round while more is dubbed over it. */
 #include "core/graph/contract/stepper.h"
-#include "core/voice/onset.h"
-#include "core/voice/pool.h"
-#include "modules/players/looper/saving.h"
+#include "modules/players/looper/calls.h"
 
-enum { IN_SIGNAL };
+enum { IN_SIGNAL, IN_RECORD, IN_OVERDUB, IN_PLAY, IN_STOP, IN_UNDO, IN_REDO, IN_CLEAR, IN_COUNT };
 enum { OUT_SOUND };
-enum { P_BARS, P_QUANTIZE, P_FEEDBACK, P_SPEED, P_SYNC, P_GAIN, P_DRY, P_INTERPOLATION };
-enum { M_RECORD, M_OVERDUB, M_PLAY, M_STOP, M_CLEAR, M_SAVE };
+enum { P_BARS, P_QUANTIZE, P_FEEDBACK, P_SPEED, P_SYNC, P_GAIN, P_DRY, P_INTERPOLATION, P_LATENCY };
+enum {
+    M_RECORD,
+    M_OVERDUB,
+    M_PLAY,
+    M_STOP,
+    M_CLEAR,
+    M_SAVE,
+    M_UNDO,
+    M_REDO,
+    M_CANCEL,
+    M_MULTIPLY,
+    M_LOAD,
+};
 enum { A_FILE, A_OVERWRITE };
-enum { R_RECORDING, R_OVERDUBBING, R_PLAYING, R_WAITING, R_POSITION, R_DURATION };
+enum { A_BEATS = A_FILE + 1, A_ORIGIN, A_PLAY, A_MEND };
+enum {
+    R_RECORDING,
+    R_OVERDUBBING,
+    R_PLAYING,
+    R_WAITING,
+    R_POSITION,
+    R_DURATION,
+    R_STOPPED,
+    R_BEATS,
+    R_ORIGIN,
+    R_UNDOS,
+    R_REDOS,
+    R_REVISION,
+    R_SAVING,
+    R_COMPENSATION,
+};
 
-static const double LONGEST_SECONDS = 64.0;
-
-/* A voice has faded out before a new take's first frame is stored. */
-enum { FADE_FRAMES = TAKE_LAG / 2 };
-
-/* A shorter take has no room for the fade at its seam, and is dropped. */
-enum { SHORTEST_LOOP = 2 * TAKE_LAG };
+/* A switch that rises again this soon after it fell is bouncing. */
+static const double BOUNCE_SECONDS = 0.01;
 
 static const PortInfo inputs[] = {
     [IN_SIGNAL] = {"input", "What is recorded.", .channels = 2},
+    [IN_RECORD] = {"record", "A foot switch: as it rises it records, or ends the take and plays.",
+                   .channels = 1},
+    [IN_OVERDUB] = {"overdub", "As it rises it starts a layer, or ends one.", .channels = 1},
+    [IN_PLAY] = {"play", "As it rises it plays, or stops a loop that is just playing.",
+                 .channels = 1},
+    [IN_STOP] = {"stop", "As it rises it stops.", .channels = 1},
+    [IN_UNDO] = {"undo", "As it rises it takes a step back.", .channels = 1},
+    [IN_REDO] = {"redo", "As it rises it takes that step again.", .channels = 1},
+    [IN_CLEAR] = {"clear", "As it rises it clears.", .channels = 1},
 };
 
 static const PortInfo outputs[] = {
@@ -41,6 +71,9 @@ static const ParamInfo params[] = {
     [P_GAIN] = {"gain", "The level of the loop.", .max = 16, .initial = 1},
     [P_DRY] = {"dry", "The level at which the input passes through.", .max = 1, .initial = 1},
     [P_INTERPOLATION] = INTERPOLATION_PARAM,
+    [P_LATENCY] = {"latency",
+                   "Added to the device's round trip, by which what is recorded is moved earlier.",
+                   PARAM_NUMBER, "s", -LONGEST_LATENCY_SECONDS, LONGEST_LATENCY_SECONDS},
 };
 
 static const ParamInfo saveArgs[] = {
@@ -53,19 +86,49 @@ static const ParamInfo saveArgs[] = {
 static bool prepareSave(const Setup *setup, Request *request, Error *error) {
     const Value *args = request->args;
     bool replace = setup->host->overwrite || args[A_OVERWRITE].number != 0.0;
-    request->payload = saveCreate(setup, valueText(args[A_FILE]), replace, error);
+    request->payload = saveCreate(setup->host, valueText(args[A_FILE]), replace, error);
+    request->dropped = setup->host->dryRun;
+    return request->payload != NULL;
+}
+
+static const ParamInfo multiplyArgs[] = {
+    {"times", "How many laps of the loop make the new one.", PARAM_INTEGER, .min = 1, .max = 1024},
+};
+
+static const ParamInfo loadArgs[] = {
+    [A_FILE] = {"file", "A path, or a sound's name.", PARAM_TEXT, .load = loadSampleParam},
+    [A_BEATS] = {"beats", "Its length, for `sync` to fit it to. Unset, it keeps its own speed.",
+                 PARAM_NUMBER, "beats", .min = 1e-6, .max = 1e6, .optional = true},
+    [A_ORIGIN] = {"origin", "If set it comes in at once, as if its top had been on this beat.",
+                  PARAM_NUMBER, "beats", .min = -1e9, .max = 1e9, .optional = true},
+    [A_PLAY] = {"play", "Whether it plays.", PARAM_SWITCH, .initial = 1},
+    [A_MEND] = {"mend", "Fades the seam if that would click.", PARAM_SWITCH, .initial = 1},
+};
+
+/* [control] */
+static bool prepareLoad(const Setup *setup, Request *request, Error *error) {
+    const Value *args = request->args;
+    double seam = args[A_MEND].number != 0.0 ? LOOP_FADE_SECONDS : 0.0;
+    request->payload = loadCreate(setup->host, valueLoaded(args[A_FILE]), seam, error);
     request->dropped = setup->host->dryRun;
     return request->payload != NULL;
 }
 
 static const MethodInfo methods[] = {
-    [M_RECORD] = {"record", "Records a new loop from the next bar, for up to 64 seconds."},
+    [M_RECORD] = {"record", "Records a new loop from the next bar, for up to 30 minutes."},
     [M_OVERDUB] = {"overdub", "Adds the input to the loop from the next bar, or records one."},
     [M_PLAY] = {"play", "On the next bar, ends a recording or an overdub, or plays from the top."},
     [M_STOP] = {"stop", "Falls silent on the next bar, and keeps the loop."},
-    [M_CLEAR] = {"clear", "Forgets the loop at once, and any call that is waiting."},
+    [M_CLEAR] = {"clear", "Empties the Looper at once, and drops any call that is waiting."},
     [M_SAVE] = {"save", "Writes the loop as it is now to a sound file.", LIST_OF(saveArgs),
                 .options = 1, .prepare = prepareSave},
+    [M_UNDO] = {"undo", "Takes back the last layer, take, multiply, load or clear, at once."},
+    [M_REDO] = {"redo", "Brings back what was last undone, at once."},
+    [M_CANCEL] = {"cancel", "Drops the calls that are waiting for their bar."},
+    [M_MULTIPLY] = {"multiply", "On the next bar, makes the loop so many times as long.",
+                    LIST_OF(multiplyArgs)},
+    [M_LOAD] = {"load", "On the next bar, makes a sound file the loop.", LIST_OF(loadArgs),
+                .options = 4, .prepare = prepareLoad},
 };
 
 static const ReadoutInfo readouts[] = {
@@ -75,249 +138,259 @@ static const ReadoutInfo readouts[] = {
     [R_WAITING] = {"waiting", "Whether a call is waiting for its bar.", .isSwitch = true},
     [R_POSITION] = {"position", "How far into the loop the playhead is.", "s"},
     [R_DURATION] = {"duration", "The length of the loop, or 0 if there is none.", "s"},
+    [R_STOPPED] = {"stopped", "Whether it holds a loop that was stopped, and not just paused.",
+                   .isSwitch = true},
+    [R_BEATS] = {"beats", "The length of the loop on the transport.", "beats"},
+    [R_ORIGIN] = {"origin", "A beat on which the loop's top falls, as `load` takes it.", "beats"},
+    [R_UNDOS] = {"undos", "How many steps can be taken back."},
+    [R_REDOS] = {"redos", "How many steps can be taken again."},
+    [R_REVISION] = {"revision", "A count that rises whenever the loop's sound changes."},
+    [R_SAVING] = {"saving", "Whether a file is still being written.", .isSwitch = true},
+    [R_COMPENSATION] = {"compensation", "How much earlier a recording is moved, in all.", "s"},
 };
 
-typedef enum { MODE_SILENT, MODE_RECORDING, MODE_PLAYING, MODE_DUBBING } Mode;
+typedef struct {
+    bool high;
+    int64_t calmFrom; /* the frame from which a rise counts */
+} FootSwitch;
 
 typedef struct {
-    Take take;
-    VoicePool *pool;
-    Voice *voice; /* the one that is not fading out, or NULL */
+    Deck deck;
+    Calls calls;
     Stepper stepper;
-    Mode mode;
-    Mode wanted; /* from the next bar */
-    bool waits;
-    bool halts;      /* the transport does, on the first frame of this block */
-    bool paused;     /* by the transport */
-    double pausedAt; /* frames into the loop */
-    double beats;    /* the length of the take */
+    FootSwitch switches[IN_COUNT];
 } Looper;
 
 /* [control] */
-static void *prepare(const Setup *setup, Error *error) {
-    (void)setup, (void)error;
-    return saveQueueCreate();
-}
-
-/* [control] */
-static bool service(const Setup *setup, Error *error) {
-    return saveQueueWrite(setup->resource, error);
-}
-
-/* [control] */
 static void init(void *state, const Setup *setup) {
-    Looper *looper = state;
-    double sampleRate = setup->host->sampleRate;
-    looper->take.sample =
-        sampleCreate(2, TAKE_START + (int64_t)(LONGEST_SECONDS * sampleRate), sampleRate);
-    looper->pool = voicePoolCreate(1, sizeof(Voice), sampleRate);
+    deckInit(&((Looper *)state)->deck, setup->resource, setup->host->sampleRate);
 }
 
 /* [control] */
 static void destroy(void *state) {
     Looper *looper = state;
-    release(looper->pool);
-    release(looper->take.sample);
+    callsCancel(&looper->calls);
+    deckDestroy(&looper->deck);
 }
 
 /* The rest is [audio]. */
 
-static void silence(Looper *looper) {
-    voicePoolRelease(looper->pool, 0, FADE_FRAMES);
-    looper->voice = NULL;
-    looper->paused = false;
-    looper->take.dubIsInStep = false;
-}
-
-static void forget(Looper *looper) {
-    silence(looper);
-    takeBegin(&looper->take);
-    looper->mode = MODE_SILENT;
-    looper->beats = 0.0;
-}
-
 static void reset(void *state) {
-    Looper *looper = state;
-    forget(looper);
-    voicePoolStop(looper->pool);
+    Deck *deck = &((Looper *)state)->deck;
+    if (deck->hasRun && deck->reel->player == deck) {
+        deckClear(deck);
+    }
+    deck->voice = NULL;
+    voicePoolStop(deck->pool);
 }
 
 static void setTimingInfo(void *state, const TransportState *transport) {
     Looper *looper = state;
-    looper->halts = looper->stepper.transport.playing && !transport->playing;
+    deckFollow(&looper->deck, transport);
     stepperFollow(&looper->stepper, transport);
 }
 
-static void handleEvent(void *state, const Event *event, const Block *block) {
+static int latencyOf(const Block *block) {
+    double frames = block->param[P_LATENCY].value * block->sampleRate;
+    frames += inputLateness(block, IN_SIGNAL);
+    return (int)round(clampDouble(frames, 0.0, LONGEST_LATENCY_SECONDS * block->sampleRate));
+}
+
+static bool attend(Looper *looper, const Block *block) {
+    DeckKnobs knobs = {
+        .speed = block->param[P_SPEED].target,
+        .syncs = paramOn(block, P_SYNC),
+        .takeBeats = block->param[P_BARS].value * looper->deck.transport.beatsPerBar,
+        .gridBeats = block->param[P_QUANTIZE].value,
+        .latency = latencyOf(block),
+    };
+    return deckAttend(&looper->deck, knobs, block->frame);
+}
+
+/* The methods that take no arguments. */
+static void obey(Looper *looper, int method) {
     static const Mode modes[] = {[M_RECORD] = MODE_RECORDING,
                                  [M_OVERDUB] = MODE_DUBBING,
                                  [M_PLAY] = MODE_PLAYING,
                                  [M_STOP] = MODE_SILENT};
+    switch (method) {
+    case M_CLEAR:
+        callsCancel(&looper->calls);
+        deckClear(&looper->deck);
+        break;
+    case M_UNDO:
+        if (!callsCancelStep(&looper->calls, &looper->deck)) {
+            deckRetrace(&looper->deck, -1);
+        }
+        break;
+    case M_REDO:
+        deckRetrace(&looper->deck, 1);
+        break;
+    case M_CANCEL:
+        callsCancel(&looper->calls);
+        break;
+    default:
+        callsAskForMode(&looper->calls, &looper->deck, modes[method]);
+    }
+}
+
+static void handleEvent(void *state, const Event *event, const Block *block) {
     Looper *looper = state;
-    if (event->method == M_SAVE) {
-        takeFlush(&looper->take);
-        saveQueueAdd(block->resource, event->payload, looper->take.length);
-    } else if (event->method == M_CLEAR) {
-        forget(looper);
-        looper->waits = false;
-    } else {
-        looper->wanted = modes[event->method];
-        looper->waits = true;
-    }
-}
-
-static void sound(Looper *looper, double from, const Block *block) {
-    silence(looper);
-    Region region = takeRegion(&looper->take);
-    looper->voice = voicePoolTake(looper->pool, 0);
-    voiceStart(looper->voice, &(VoiceSpec){.sample = looper->take.sample,
-                                           .outputRate = block->sampleRate,
-                                           .gains = {1.0F, 1.0F},
-                                           .from = region.from,
-                                           .to = region.to,
-                                           .skip = from,
-                                           .loops = true,
-                                           .speed = 1.0,
-                                           .fadeIn = from > 0.0 ? FADE_FRAMES : 0.0});
-    voiceSoftenOnset(looper->voice, FADE_FRAMES);
-}
-
-/* NaN unless `bars` is set. */
-static double beatsWanted(const Looper *looper, const Block *block) {
-    return block->param[P_BARS].value * looper->stepper.transport.beatsPerBar;
-}
-
-/* A bar is seldom a whole number of frames. The loop must know what it was meant to be. */
-static void snapBeats(Looper *looper, double unit) {
-    double nearest = unit * round(looper->beats / unit);
-    if (fabs(nearest - looper->beats) < 2.0 * looper->stepper.transport.beatsPerFrame) {
-        looper->beats = nearest;
-    }
-}
-
-static void endRecording(Looper *looper, const Block *block) {
-    if (looper->take.length < SHORTEST_LOOP) {
-        forget(looper);
+    const Value *args = event->args;
+    if (!attend(looper, block)) {
         return;
     }
-    takeClose(&looper->take);
-    snapBeats(looper, beatsWanted(looper, block));
-    snapBeats(looper, block->param[P_QUANTIZE].value);
+    if (event->method == M_SAVE) {
+        reelSave(looper->deck.reel, event->payload);
+    } else if (event->method == M_MULTIPLY) {
+        callsAskToMultiply(&looper->calls, (int)args[0].number);
+    } else if (event->method == M_LOAD) {
+        Entrance entrance = {args[A_BEATS].number, args[A_ORIGIN].number, args[A_PLAY].number != 0};
+        callsAskForLoad(&looper->calls, &looper->deck, event->payload, entrance);
+    } else {
+        obey(looper, event->method);
+    }
+    callsTakeEdits(&looper->calls, &looper->deck);
 }
 
-static void enter(Looper *looper, Mode mode, const Block *block) {
-    if (looper->mode == MODE_RECORDING) {
-        endRecording(looper, block);
+static int methodOfSwitch(int port, Mode mode) {
+    static const int plain[] = {
+        [IN_RECORD] = M_RECORD, [IN_OVERDUB] = M_OVERDUB, [IN_PLAY] = M_PLAY,  [IN_STOP] = M_STOP,
+        [IN_UNDO] = M_UNDO,     [IN_REDO] = M_REDO,       [IN_CLEAR] = M_CLEAR};
+    if ((port == IN_RECORD && mode == MODE_RECORDING) ||
+        (port == IN_OVERDUB && mode == MODE_DUBBING)) {
+        return M_PLAY;
     }
-    bool isEmpty = looper->take.length == 0;
-    if (mode == MODE_RECORDING || (mode == MODE_DUBBING && isEmpty)) {
-        forget(looper);
-        mode = MODE_RECORDING;
-    } else if (mode == MODE_SILENT || isEmpty) {
-        silence(looper);
-        mode = MODE_SILENT;
-    } else if (!looper->voice || (mode == MODE_PLAYING && looper->mode == MODE_PLAYING)) {
-        sound(looper, 0.0, block);
-    }
-    looper->mode = mode;
+    return port == IN_PLAY && mode == MODE_PLAYING ? M_STOP : plain[port];
 }
 
-/* Takes the call that is waiting. Without one, a recording goes on to play. */
-static void moveOn(Looper *looper, const Block *block) {
-    enter(looper, looper->waits ? looper->wanted : MODE_PLAYING, block);
-    looper->waits = false;
-}
-
-static double positionOf(const Looper *looper) {
-    if (looper->voice) {
-        return voicePosition(looper->voice) - TAKE_START;
+/* Pressed again while its call waits, a switch calls that off. */
+static void obeySwitch(Looper *looper, int port) {
+    if (looper->calls.changesMode && looper->calls.askedBy == port) {
+        looper->calls.changesMode = false;
+        return;
     }
-    return looper->paused ? looper->pausedAt : 0.0;
-}
-
-static void obeyTransport(Looper *looper, const Block *block) {
-    const TransportState *transport = &looper->stepper.transport;
-    bool follows = paramOn(block, P_SYNC);
-    if (looper->halts && follows && looper->mode == MODE_RECORDING) {
-        enter(looper, MODE_PLAYING, block);
-    }
-    if (looper->halts && follows && looper->voice) {
-        looper->pausedAt = positionOf(looper);
-        silence(looper);
-        looper->paused = true;
-    }
-    if (transport->lastCommand == TRANSPORT_STOP) {
-        looper->pausedAt = 0.0;
-    }
-    if (looper->paused && (transport->playing || !follows)) {
-        sound(looper, looper->pausedAt, block);
+    obey(looper, methodOfSwitch(port, looper->deck.mode));
+    if (port <= IN_STOP) {
+        looper->calls.askedBy = port;
     }
 }
 
-/* What keeps the loop to its number of beats, at this tempo and to a fraction of a frame. */
-static double tempoSpeed(const Looper *looper, const Block *block) {
-    if (!looper->voice || !paramOn(block, P_SYNC)) {
-        return 1.0;
+static bool isPressed(FootSwitch *footSwitch, const Block *block, int port, int offset) {
+    int64_t frame = block->frame + offset;
+    bool pressed =
+        gateRises(&footSwitch->high, block->in[port][offset]) && frame >= footSwitch->calmFrom;
+    if (footSwitch->high) {
+        footSwitch->calmFrom = frame + (int64_t)(BOUNCE_SECONDS * block->sampleRate);
     }
-    double frames = snapFrames(looper->beats / looper->stepper.transport.beatsPerFrame);
-    return (double)looper->take.length / frames;
+    return pressed;
 }
 
-static void runInOneMode(Looper *looper, const Block *block, int first, int end) {
-    int frames = end - first;
-    const Param *speed = &block->param[P_SPEED];
-    double steady = tempoSpeed(looper, block) * (speed->frames ? 1.0 : speed->value);
-    double speeds[BLOCK_FRAMES];
-    for (int i = 0; i < frames; i++) {
-        speeds[i] = speed->frames ? steady * speed->frames[first + i] : steady;
+/* One bit for each switch that is pressed, frame by frame. */
+static void findPresses(Looper *looper, const Block *block, uint8_t *presses) {
+    for (int port = IN_RECORD; port < IN_COUNT; port++) {
+        FootSwitch *footSwitch = &looper->switches[port];
+        for (int i = 0; (footSwitch->high || inputIsPlugged(block, port)) && i < block->frames;
+             i++) {
+            presses[i] |= (uint8_t)(isPressed(footSwitch, block, port, i) << port);
+        }
     }
-    const float *sides[] = {inputChannel(block, IN_SIGNAL, 0) + first,
-                            inputChannel(block, IN_SIGNAL, 1) + first};
-    takeHear(&looper->take, sides, speeds, frames);
-    if (looper->mode == MODE_RECORDING) {
-        takeRecord(&looper->take, frames);
-        looper->beats += frames * looper->stepper.transport.beatsPerFrame;
-    }
+}
 
-    Position playhead = looper->voice ? looper->voice->head.at : (Position){0};
-    for (int i = 0; i < looper->pool->count; i++) {
-        looper->pool->voices[i]->speed = steady;
+static void press(Looper *looper, unsigned presses) {
+    for (int port = IN_RECORD; port < IN_COUNT; port++) {
+        if (presses >> port & 1U) {
+            obeySwitch(looper, port);
+        }
     }
-    voicePoolPlay(looper->pool, &(VoiceBlock){block->out[OUT_SOUND] + first, 2, frames,
-                                              paramInt(block, P_INTERPOLATION),
-                                              speed->frames ? speed->frames + first : NULL});
+    callsTakeDue(&looper->calls, &looper->deck);
+}
+
+static Stretch stretchOf(const Block *block, int first, int frames) {
+    Param speed = block->param[P_SPEED];
     const Param *feedback = &block->param[P_FEEDBACK];
-    takeDub(&looper->take, playhead, looper->mode == MODE_DUBBING && looper->voice,
-            (Control){feedback->value, feedback->frames ? feedback->frames + first : NULL}, frames);
+    speed.frames = speed.frames ? speed.frames + first : NULL;
+    return (Stretch){
+        .in = {inputChannel(block, IN_SIGNAL, 0) + first,
+               inputChannel(block, IN_SIGNAL, 1) + first},
+        .out = block->out[OUT_SOUND] + first,
+        .frames = frames,
+        .speed = speed,
+        .feedback = {feedback->value, feedback->frames ? feedback->frames + first : NULL},
+        .interpolation = paramInt(block, P_INTERPOLATION),
+    };
+}
+
+static double roomToRecord(const Deck *deck) {
+    return (double)(longestLoop(deck->transport.sampleRate) - deckLength(deck));
 }
 
 /* How much longer the take may run. fmin passes over the NaN of an unset `bars`. */
-static double framesToRecord(const Looper *looper, const Block *block) {
-    double beats = beatsWanted(looper, block) - looper->beats;
-    double frames = round(beats / looper->stepper.transport.beatsPerFrame);
-    return fmax(fmin(frames, (double)takeRoom(&looper->take)), 0.0);
+static double framesToRecord(const Deck *deck) {
+    if (deck->mode != MODE_RECORDING) {
+        return INFINITY;
+    }
+    double beats = deck->knobs.takeBeats - deckStep(deck)->beats;
+    return fmax(fmin(round(beats / deck->transport.beatsPerFrame), roomToRecord(deck)), 0.0);
+}
+
+/* It goes on to play, unless a call is waiting. */
+static void endTake(Looper *looper, bool isFull) {
+    if (isFull) {
+        reelTell(looper->deck.reel, NOTICE_TAKE_IS_FULL);
+    }
+    deckEnter(&looper->deck, MODE_PLAYING, false);
+    callsTake(&looper->calls, &looper->deck);
 }
 
 static void run(Looper *looper, const Block *block, int first, int end) {
     while (first < end) {
-        double left = looper->mode == MODE_RECORDING ? framesToRecord(looper, block) : INFINITY;
-        if (left == 0.0) {
-            moveOn(looper, block);
+        int frames = (int)fmin(framesToRecord(&looper->deck), end - first);
+        if (frames == 0) {
+            endTake(looper, roomToRecord(&looper->deck) == 0.0);
             continue;
         }
-        int frames = (int)fmin(left, end - first);
-        runInOneMode(looper, block, first, first + frames);
+        Stretch stretch = stretchOf(block, first, frames);
+        deckRun(&looper->deck, &stretch);
         first += frames;
     }
 }
 
 /* A take that has no room for another bar ends on this one. */
-static void passBarLine(Looper *looper, const Block *block) {
-    double bar = block->param[P_QUANTIZE].value / looper->stepper.transport.beatsPerFrame;
-    bool isFull = looper->mode == MODE_RECORDING && (double)takeRoom(&looper->take) < bar;
-    if (looper->waits || isFull) {
-        moveOn(looper, block);
+static void passBarLine(Looper *looper) {
+    const Deck *deck = &looper->deck;
+    double bar = deck->knobs.gridBeats / deck->transport.beatsPerFrame;
+    callsTake(&looper->calls, &looper->deck);
+    if (deck->mode == MODE_RECORDING && deckLength(deck) > 0 && roomToRecord(deck) < bar) {
+        endTake(looper, true);
     }
+}
+
+/* The offset of the block's next bar line, or its length. */
+static int nextBarLine(Looper *looper, const Block *block) {
+    StepGrid bars = {looper->deck.knobs.gridBeats};
+    DueStep line;
+    bool comes =
+        deckIsQuantized(&looper->deck) && stepperNext(&looper->stepper, bars, block->frames, &line);
+    return comes ? line.offset : block->frames;
+}
+
+static void runBlock(Looper *looper, const Block *block) {
+    uint8_t presses[BLOCK_FRAMES] = {0};
+    findPresses(looper, block, presses);
+    int done = 0;
+    int barLine = nextBarLine(looper, block);
+    for (int i = 0; i < block->frames; i++) {
+        if (presses[i] || i >= barLine) {
+            run(looper, block, done, i);
+            press(looper, presses[i]);
+            done = i;
+        }
+        for (; i >= barLine; barLine = nextBarLine(looper, block)) {
+            passBarLine(looper);
+        }
+    }
+    run(looper, block, done, block->frames);
 }
 
 static void mixOutput(const Block *block) {
@@ -332,39 +405,44 @@ static void mixOutput(const Block *block) {
 }
 
 static void publishAll(const Looper *looper, const Block *block) {
-    publish(block, R_RECORDING, looper->mode == MODE_RECORDING);
-    publish(block, R_OVERDUBBING, looper->mode == MODE_DUBBING);
-    publish(block, R_PLAYING, looper->voice != NULL);
-    publish(block, R_WAITING, looper->waits);
-    publish(block, R_POSITION, positionOf(looper) / block->sampleRate);
-    publish(block, R_DURATION, (double)looper->take.length / block->sampleRate);
+    const Deck *deck = &looper->deck;
+    const Reel *reel = deck->reel;
+    const LoopStep *step = deckStep(deck);
+    publish(block, R_RECORDING, deck->mode == MODE_RECORDING);
+    publish(block, R_OVERDUBBING, deck->mode == MODE_DUBBING);
+    publish(block, R_PLAYING, deck->voice != NULL);
+    publish(block, R_WAITING, callsWait(&looper->calls));
+    publish(block, R_POSITION, positionFrames(step->place.at) / block->sampleRate);
+    publish(block, R_DURATION, (double)deckLength(deck) / block->sampleRate);
+    publish(block, R_STOPPED, deck->mode == MODE_SILENT && step->loop);
+    publish(block, R_BEATS, step->beats);
+    publish(block, R_ORIGIN, step->place.origin);
+    publish(block, R_UNDOS, reel->history.present);
+    publish(block, R_REDOS, reel->history.last - reel->history.present);
+    publish(block, R_REVISION, (double)reel->revision);
+    publish(block, R_SAVING, atomic_load(&reel->errands.savesLeft) > 0);
+    publish(block, R_COMPENSATION, deck->knobs.latency / block->sampleRate);
 }
 
 static void processBlock(void *state, const Block *block) {
     Looper *looper = state;
-    obeyTransport(looper, block);
-    StepGrid bars = {block->param[P_QUANTIZE].value};
-    bool isQuantized = bars.interval >= looper->stepper.transport.beatsPerFrame;
-    bool stopsHalted = looper->wanted == MODE_SILENT && !looper->stepper.transport.playing;
-    if (looper->waits && (!isQuantized || stopsHalted)) {
-        moveOn(looper, block);
-    }
     clearOutput(block, OUT_SOUND);
-    int done = 0;
-    for (DueStep line; isQuantized && stepperNext(&looper->stepper, bars, block->frames, &line);) {
-        run(looper, block, done, line.offset);
-        passBarLine(looper, block);
-        done = line.offset;
+    if (attend(looper, block)) {
+        deckObeyTransport(&looper->deck);
+        callsTakeDue(&looper->calls, &looper->deck);
+        runBlock(looper, block);
+        reelPassOnSaves(looper->deck.reel);
+        publishAll(looper, block);
+    } else {
+        Stretch whole = stretchOf(block, 0, block->frames);
+        deckPlay(&looper->deck, &whole);
     }
-    run(looper, block, done, block->frames);
     mixOutput(block);
-    saveQueueCopy(block->resource, &looper->take);
-    publishAll(looper, block);
 }
 
 const ModuleType looperModule = {
     .name = "Looper",
-    .doc = "Records its input on the bar, plays it round at any speed, and overdubs.",
+    .doc = "Records its input on the bar, plays it round at any speed, and overdubs, with undo.",
     .family = "Players",
     .inputs = LIST_OF(inputs),
     .outputs = LIST_OF(outputs),
@@ -376,8 +454,8 @@ const ModuleType looperModule = {
     .stateSize = sizeof(Looper),
     .init = init,
     .destroy = destroy,
-    .prepare = prepare,
-    .service = service,
+    .prepare = reelPrepare,
+    .service = reelService,
     .reset = reset,
     .setTimingInfo = setTimingInfo,
     .handleEvent = handleEvent,

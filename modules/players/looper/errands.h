@@ -1,0 +1,46 @@
+/* Saving a loop to a file and loading one from a file, which the audio thread hands to a thread of
+ * their own. That is started by the first errand; a render runs them itself. */
+#pragma once
+
+#include "core/graph/contract/module.h"
+#include "modules/players/looper/loop.h"
+
+/* A shared object. */
+typedef struct Errand {
+    Shared shared;
+    struct Errand *next;
+    bool (*run)(struct Errand *errand, Error *error);
+    atomic_bool done;
+
+    /* A save's copy of the loop, with no frames if there was none; or what a load has made. */
+    Loop *loop;
+
+    /* Of a save. */
+    Loop *original; /* until it has been copied */
+    char *path;
+    bool replaces;
+
+    /* Of a load. */
+    Sample *file;
+    double seamSeconds;
+} Errand;
+
+typedef struct {
+    _Atomic(Errand *) posted; /* latest first */
+    _Atomic(char *) failure;
+    atomic_int savesLeft; /* counted by the audio thread from the call on */
+    struct Worker *worker;
+} Errands;
+
+/* [control] NULL if the host refuses the file, or if it cannot be a loop. */
+Errand *saveCreate(Host *host, const char *name, bool replace, Error *error);
+Errand *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error);
+
+/* [audio] Takes the reference. */
+void errandsPost(Errands *errands, Errand *errand);
+
+/* [control] Sees that what was posted gets done. False if an errand has failed. */
+bool errandsAttend(Errands *errands, bool offline, Error *error);
+
+/* [control] Waits for all of them. */
+void errandsFinish(Errands *errands);
