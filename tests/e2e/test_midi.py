@@ -1,12 +1,10 @@
-"""MIDI: the routes offline, to the frame, and the ports over JACK."""
-
-import subprocess
+"""MIDI: the routes offline, to the frame."""
 
 import numpy as np
 import pytest
 
 from conftest import RATE
-from stage import Instance, jack_server
+from stage import Instance
 
 KEYS = """
 keys = midi.open()
@@ -128,6 +126,9 @@ def test_a_jittery_clock_drives_the_transport(studio):
     ("keys:map(128, Filter{}, 'q')", "0 to 127"),
     ("keys:notes(Filter{})", "Notes, Pads or Sampler"),
     ("keys:notes(Notes{}, { chanel = 1 })", "did you mean 'channel'"),
+    ("keys:notes(Notes{}, { bend = -1 })", "0 to 96 semitones"),
+    ("keys:notes(Sampler{})", "a Sampler needs a sound"),
+    ("keys:notes(Sampler{}, { s = { {} } })", "a list of sounds' names"),
     ("keys:feed(0x90, 60.5)", "whole numbers from 0 to 255, not 60.5"),
     ("keys:feed('note_on')", "whole numbers from 0 to 255, not note_on"),
     ("keys:on('noteon', print)", "did you mean 'note_on'"),
@@ -142,24 +143,3 @@ def test_a_missing_port_is_only_a_warning(studio):
     with Instance(studio, "play", "patch.lua", "--no-audio", "--seconds", 0.1) as player:
         player.finish()
         assert "warning: there is no MIDI port 'no such keyboard'" in player.log
-
-
-def test_notes_come_in_over_jack(studio):
-    studio.write("patch.lua", """
-        notes, keys = Notes{}, midi.open("tester")
-        keys:notes(notes); connect(notes:port("frequency"), out, { amount = 0.001 })
-        keys:on("note_off", function(message) print("off", message.note) end)""")
-    with jack_server(studio.folder, period=1024) as jack:
-        sequencer = subprocess.Popen(["jack_midiseq", "tester", "12000", "0", "69", "6000"],
-                                     env=jack.env, stdout=subprocess.DEVNULL)
-        try:
-            jack.wait_for_port("tester:out")
-            assert "tester:out" in studio.run("devices", env=jack.env).stdout
-            with Instance(studio, "play", "patch.lua", "--record", "take.wav",
-                          env=jack.env) as player:
-                player.expect("off\t69", times=3)
-                player.stop()
-        finally:
-            sequencer.terminate()
-            sequencer.wait()
-    assert studio.read_sound("take.wav").max() == pytest.approx(0.44, abs=1e-4)

@@ -1,5 +1,4 @@
 -- Checks :notes and :map, and works them out into what the audio thread needs to play them.
-local catalogue = require("tools.catalogue")
 local host = require("host")
 
 local routes = {}
@@ -70,14 +69,15 @@ local function find_param(module, name)
    if not host.is_module(module) or type(name) ~= "string" then
       error('map needs a module and a parameter, as in map(74, tone, "cutoff")', 0)
    end
-   local params = catalogue.type_named[module.type].params
+   local params = host.type_of(module).params
    for _, param in ipairs(params) do
       if param.name == name and not IMMOVABLE_KINDS[param.kind] then
          return param
       end
    end
+   local names = require("tools.catalogue").names_of(params)
    error(("map: %s has no parameter '%s' that a controller can move%s"):format(module.type, name,
-      host.suggest(name, catalogue.names_of(params))), 0)
+      host.suggest(name, names)), 0)
 end
 
 ---@param param ParamInfo
