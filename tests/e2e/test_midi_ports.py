@@ -61,10 +61,10 @@ def test_a_note_sounds_on_its_own_frame_even_while_lua_is_stuck(studio):
         print("print('stuck') while true do end", file=player.process.stdin, flush=True)
         player.expect("stuck")
         jack.run("jack_rec", "-f", studio.path("both.wav"), "-d", 1, "-b", 32, "-B", 1 << 17,
-                 "midisine:audio_out", "reelpatch:out_1")
+                 "midisine:audio_out", "reelpatch:out_0")
+        player.stop()
     sine, gate = map(onsets, studio.read_sound("both.wav").T)
     delays = [onset - sine[abs(sine - onset).argmin()] for onset in gate[1:-1]]
-    print("delays", sorted(set(delays)))
     assert len(delays) > 10 and 0 <= np.median(delays) <= 2 * 256
     assert np.ptp(np.percentile(delays, [15, 85])) <= 16  # a busy machine may drop a period
 
@@ -111,3 +111,4 @@ def test_a_sender_that_is_also_connected_by_hand_is_heard_once(studio):
         player.expect("off\t69", times=player.log.count("off\t69") + 12)
         last = [line for line in player.log.splitlines() if line.endswith("\t69")][-8:]
         assert all(one != other for one, other in zip(last, last[1:]))
+        player.stop()
