@@ -31,7 +31,8 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
-    alsa cairo fftw3f jack liblo lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband sndfile)
+    alsa cairo fftw3f jack liblo libmpg123 lua5.4 lua5.4-lpeg portaudio-2.0 rtmidi rubberband
+    sndfile)
 pkg_check_modules(PULSE REQUIRED libpulse) # its headers alone: it is loaded when it is needed
 pkg_check_modules(READLINE REQUIRED IMPORTED_TARGET readline)
 
@@ -64,7 +65,8 @@ target_link_libraries(reelpatch PRIVATE reelpatch_core PkgConfig::READLINE)
 add_library(reelpatch_shared SHARED core/embed/reelpatch.c)
 target_link_libraries(reelpatch_shared PRIVATE reelpatch_core)
 target_link_options(reelpatch_shared PRIVATE
-    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/core/embed/exports.map")
+    "LINKER:--version-script=${PROJECT_SOURCE_DIR}/core/embed/exports.map"
+    "LINKER:-z,nodelete") # errands may still be running when a host unloads it
 set_target_properties(reelpatch_shared PROPERTIES
     OUTPUT_NAME reelpatch EXPORT_NAME reelpatch C_VISIBILITY_PRESET default
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

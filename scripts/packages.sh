@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
     gcc libc6-dev make cmake pkg-config
     libcairo2-dev libfftw3-dev liblo-dev liblua5.4-dev libreadline-dev librtmidi-dev
     librubberband-dev libsndfile1-dev lua-lpeg-dev portaudio19-dev uthash-dev fonts-dejavu-core
-    libasound2-dev libpulse-dev
+    libasound2-dev libmpg123-dev libpulse-dev
     libjack-jackd2-dev # not JACK 1's, for which apt would remove JACK 2
 )
 

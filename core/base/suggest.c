@@ -60,7 +60,15 @@ void suggestionOffer(Suggestion *suggestion, const char *candidate) {
     }
 }
 
+void suggestionExplain(Suggestion *suggestion, const char *reason) {
+    snprintf(suggestion->hint, sizeof suggestion->hint, "; %s", reason);
+    suggestion->isExplained = true;
+}
+
 const char *suggestionHint(Suggestion *suggestion) {
+    if (suggestion->isExplained) {
+        return suggestion->hint;
+    }
     if (!suggestion->best[0]) {
         return "";
     }

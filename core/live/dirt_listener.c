@@ -8,6 +8,7 @@
 #include "core/io/osc/dirt_follow.h"
 #include "core/io/osc/osc_clock.h"
 #include "core/live/status_counts.h"
+#include "core/sample/sample.h"
 #include "core/script/script.h"
 
 enum { MAX_SCHEDULED = 50000 };
@@ -200,8 +201,11 @@ static void destroyListener(void *context) {
     Listener *listener = context;
     closeInbox(listener);
     if (listener->host) {
-        logMessage("OSC: %u events, %u late, %u malformed, %u dropped", listener->played,
-                   listener->late, listener->counts.malformed, listener->counts.dropped);
+        unsigned lateReads = sampleLateReads();
+        char *disk = lateReads ? formatText(", %u late disk reads", lateReads) : copyText("");
+        logMessage("OSC: %u events, %u late, %u malformed, %u dropped%s", listener->played,
+                   listener->late, listener->counts.malformed, listener->counts.dropped, disk);
+        free(disk);
     }
     release(listener->sampler);
     free(listener->host);

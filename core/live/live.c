@@ -3,6 +3,7 @@
 #include <utlist.h>
 
 #include "core/base/clock.h"
+#include "core/sample/library.h"
 
 #define LIVE_KEY "reelpatch.live"
 
@@ -172,6 +173,7 @@ bool liveRecord(Live *live, const char *path, bool replace, Error *error) {
 bool liveStart(Live *live, Error *error) {
     live->device->pump.recordsUntil = live->endFrame;
     advance(live);
+    libraryHurry(live->session->host.sounds);
     live->started = deviceStart(live->device, error);
     return live->started;
 }

@@ -1,47 +1,41 @@
-/* Folders of sounds, listed but not decoded. All [control].
+/* The sound files under one name, listed but not decoded. One thread at a time, and never audio.
  *
- * Each subfolder is a bank of its name, as in Dirt-Samples, and each loose file is a bank of its
- * name less the extension. Files are in the byte order of their names, whatever the locale. Hidden
- * files, and those whose extension is not an audio format's, are left out. */
+ * Files are in the byte order of their names, whatever the locale. Hidden files, and those whose
+ * extension is not an audio format's, are left out. */
 #pragma once
 
-#include "core/base/array.h"
-#include "core/base/shared.h"
-#include "core/base/suggest.h"
+#include "core/base/errand.h"
+#include "core/sample/folder.h"
+
+typedef ARRAY(char *) PathList;
+typedef ARRAY(ino_t) InodeList;
 
 typedef struct {
     char *name;
-    ARRAY(char *) paths; /* never empty */
+    PathList paths;     /* never empty in a bank that has been found by name or by folder */
+    InodeList inodes;   /* of those, as in FolderEntry */
+    char *folder;       /* if it is a subfolder's */
+    Foresight *listing; /* of that, until its files are first needed */
 } Bank;
+
+/* By its extension: opening every file would make a large library slow to start. */
+bool isAudioFile(const FolderEntry *entry);
+
+Bank *bankCreate(const char *name);
+void bankAddFile(Bank *bank, const char *folder, const FolderEntry *file);
+void bankDestroy(Bank *bank);
 
 /* The audio files of one folder as a bank, for bankDestroy(); or NULL if there are none. */
 Bank *bankOfFolder(const char *folder, Error *error);
-void bankDestroy(Bank *bank);
+
+/* Unless it `waits`, an errand lists the folder. One that cannot be read is a warning. */
+Bank *bankOfSubfolder(const char *parent, const char *name, bool waits);
+
+/* Comes before any use of its files, and lists them now if the errand has not yet. */
+bool bankHasFiles(Bank *bank);
 
 /* File `n`, which wraps: -1 is the last. */
 const char *bankPath(const Bank *bank, int n);
 
-/* Begins with a Shared: let go of it with release(). Its Banks last until it is next changed. */
-typedef struct BankSet BankSet;
-
-BankSet *bankSetCreate(void);
-
-/* A later bank hides an earlier one of its name. Adding a folder again scans it again. */
-bool bankSetAddFolder(BankSet *set, const char *folder, Error *error);
-
-void bankSetRemoveFolder(BankSet *set, const char *folder);
-
-/* A folder that can no longer be read is a warning, and has no banks until it is back. */
-void bankSetRescan(BankSet *set);
-
-/* The banks that are not hidden, in the byte order of their names. */
-int bankSetCount(const BankSet *set);
-const Bank *bankSetAt(const BankSet *set, int index);
-
-/* NULL if there is none. */
-const Bank *bankSetFind(const BankSet *set, const char *name);
-
-void bankSetSuggest(const BankSet *set, Suggestion *suggestion);
-
-/* Whether `path` is one of the files, under any name. */
-bool bankSetHolds(const BankSet *set, const char *path);
+/* Whether a file is one of the bank's, under any name. Its path must be free of links. */
+bool bankHolds(const Bank *bank, const char *realPath, ino_t inode);

@@ -4,8 +4,11 @@
 #include <uthash.h>
 
 #include "core/base/array.h"
+#include "core/base/clock.h"
+#include "core/base/errand.h"
 #include "core/base/log.h"
 #include "core/sample/decode.h"
+#include "core/sample/hurry.h"
 
 /* One version of one file. All zeros where there is no file. It is hashed, so it has no padding. */
 typedef struct {
@@ -27,14 +30,23 @@ typedef struct {
     unsigned checkedIn; /* the generation in which the disk was last asked */
     char *failure;      /* why this version could not be read */
     bool warned;
+    Foresight *preload;   /* of an Opened */
+    unsigned preloadedIn; /* the generation in which that began */
     UT_hash_handle hh;
 } KnownPath;
+
+typedef struct {
+    FileVersion version;
+    Sample *sample;
+    char *failure; /* if there is no sample */
+} Opened;
 
 struct SampleCache {
     bool offline;
     Decoded *decoded;
     KnownPath *paths;
     unsigned generation;
+    int preloads; /* that are under way */
     uint64_t opens;
     size_t bytes; /* of every sample in `decoded` */
 };
@@ -53,6 +65,26 @@ static void dropDecoded(SampleCache *cache, Decoded *decoded) {
     free(decoded);
 }
 
+static void discardOpened(void *made) {
+    Opened *opened = made;
+    if (opened) {
+        release(opened->sample);
+        free(opened->failure);
+        free(opened);
+    }
+}
+
+/* Gives NULL unless it has got that far. */
+static Opened *endPreload(SampleCache *cache, KnownPath *known) {
+    if (!known->preload) {
+        return NULL;
+    }
+    Opened *opened = foresightEnd(known->preload);
+    known->preload = NULL;
+    cache->preloads--;
+    return opened;
+}
+
 void cacheDestroy(SampleCache *cache) {
     while (cache->decoded) {
         dropDecoded(cache, cache->decoded);
@@ -61,6 +93,7 @@ void cacheDestroy(SampleCache *cache) {
     HASH_CLEAR(hh, cache->paths);
     while (known) {
         KnownPath *next = known->hh.next;
+        discardOpened(endPreload(cache, known));
         free(known->path);
         free(known->failure);
         free(known);
@@ -96,8 +129,7 @@ static KnownPath *knownPath(SampleCache *cache, const char *path) {
 }
 
 /* A failure is forgotten even if the file looks the same, since its permissions may not be. */
-static void checkOnDisk(SampleCache *cache, KnownPath *known) {
-    FileVersion version = versionOf(known->path);
+static void noteVersion(SampleCache *cache, KnownPath *known, FileVersion version) {
     if (memcmp(&version, &known->version, sizeof version) != 0) {
         Decoded *stale = findDecoded(cache, &known->version);
         if (stale) {
@@ -111,19 +143,36 @@ static void checkOnDisk(SampleCache *cache, KnownPath *known) {
     known->checkedIn = cache->generation;
 }
 
-static Decoded *decodeKnown(SampleCache *cache, KnownPath *known) {
-    Error error;
-    Sample *sample = decodeFile(known->path, (DecodeOptions){.offline = cache->offline}, &error);
-    if (!sample) {
-        known->failure = copyText(error.text);
-        return NULL;
-    }
+/* It takes over the reference. */
+static Decoded *addDecoded(SampleCache *cache, const KnownPath *known, Sample *sample) {
     Decoded *decoded = allocate(sizeof *decoded);
     decoded->version = known->version;
     decoded->sample = sample;
     HASH_ADD(hh, cache->decoded, version, sizeof decoded->version, decoded);
     cache->bytes += sampleBytes(sample);
     return decoded;
+}
+
+static bool isHurried(const SampleCache *cache) {
+    return !cache->offline && inHurry();
+}
+
+static Decoded *decodeKnown(SampleCache *cache, KnownPath *known) {
+    DecodeOptions options = {.offline = cache->offline};
+    if (isHurried(cache)) {
+        options.haste = hurryHasTime() ? HASTE_SOME : HASTE_UTMOST;
+    }
+    Error error;
+    double began = monotonicSeconds();
+    Sample *sample = decodeFile(known->path, options, &error);
+    if (options.haste != HASTE_NONE) {
+        hurrySpend(monotonicSeconds() - began);
+    }
+    if (!sample) {
+        known->failure = copyText(error.text);
+        return NULL;
+    }
+    return addDecoded(cache, known, sample);
 }
 
 static void reportFailure(KnownPath *known, Error *error) {
@@ -135,12 +184,42 @@ static void reportFailure(KnownPath *known, Error *error) {
     }
 }
 
+/* [an errand] */
+static void *openAhead(const char *path) {
+    Error error;
+    Opened *opened = allocate(sizeof *opened);
+    opened->version = versionOf(path);
+    opened->sample = decodeFile(path, (DecodeOptions){0}, &error);
+    opened->failure = opened->sample ? NULL : copyText(error.text);
+    return opened;
+}
+
+static void takeInPreload(SampleCache *cache, KnownPath *known) {
+    Opened *opened = endPreload(cache, known);
+    if (!opened) {
+        return;
+    }
+    noteVersion(cache, known, opened->version);
+    known->checkedIn = known->preloadedIn;
+    if (opened->sample) {
+        Decoded *decoded = findDecoded(cache, &known->version);
+        decoded = decoded ? decoded : addDecoded(cache, known, retain(opened->sample));
+        decoded->pinned = true;
+    } else {
+        known->failure = copyText(opened->failure);
+        reportFailure(known, NULL);
+    }
+    discardOpened(opened);
+}
+
 Sample *cacheOpen(SampleCache *cache, const char *path, CacheRequest request, Error *error) {
     KnownPath *known = knownPath(cache, path);
+    request.pins |= known->preload != NULL;
+    takeInPreload(cache, known);
     bool trusted = request.trustsPath && known->checkedIn == cache->generation;
     Decoded *decoded = trusted ? findDecoded(cache, &known->version) : NULL;
     if (!decoded && !(trusted && known->failure)) {
-        checkOnDisk(cache, known);
+        noteVersion(cache, known, versionOf(path));
         decoded = findDecoded(cache, &known->version);
         decoded = decoded ? decoded : decodeKnown(cache, known);
     }
@@ -151,6 +230,23 @@ Sample *cacheOpen(SampleCache *cache, const char *path, CacheRequest request, Er
     decoded->lastOpened = ++cache->opens;
     decoded->pinned |= request.pins;
     return retain(decoded->sample);
+}
+
+bool cachePreload(SampleCache *cache, const char *path) {
+    KnownPath *known = knownPath(cache, path);
+    bool trusted = known->checkedIn == cache->generation;
+    if (!isHurried(cache) || findDecoded(cache, &known->version) || (trusted && known->failure)) {
+        Sample *sample =
+            cacheOpen(cache, path, (CacheRequest){.trustsPath = true, .pins = true}, NULL);
+        release(sample);
+        return sample != NULL;
+    }
+    if (!known->preload) {
+        known->preload = foresightStart(path, openAhead, discardOpened);
+        known->preloadedIn = cache->generation;
+        cache->preloads++;
+    }
+    return true;
 }
 
 void cacheDistrustPaths(SampleCache *cache) {
@@ -174,6 +270,11 @@ static int compareByAge(const void *a, const void *b) {
 }
 
 void cacheTrim(SampleCache *cache, size_t bytes) {
+    for (KnownPath *known = cache->paths; known && cache->preloads > 0; known = known->hh.next) {
+        if (known->preload && foresightIsReady(known->preload)) {
+            takeInPreload(cache, known);
+        }
+    }
     if (cache->bytes <= bytes) {
         return;
     }

@@ -17,6 +17,9 @@ void cacheDestroy(SampleCache *cache);
 /* A new reference, or NULL. Without an `error` the failure is a warning, given once. */
 Sample *cacheOpen(SampleCache *cache, const char *path, CacheRequest request, Error *error);
 
+/* Opens and pins a file; in a hurry, as an errand. Gives false if it is known to be unreadable. */
+bool cachePreload(SampleCache *cache, const char *path);
+
 void cacheDistrustPaths(SampleCache *cache);
 
 /* Whether `path` is a file that has been asked for, under any name. */

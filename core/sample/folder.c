@@ -26,8 +26,9 @@ bool folderList(const char *folder, FolderListing *listing, Error *error) {
     }
     for (struct dirent *entry = readdir(directory); entry; entry = readdir(directory)) {
         if (entry->d_name[0] != '.') {
+            ino_t inode = entry->d_type == DT_REG ? entry->d_ino : 0;
             ARRAY_PUSH(*listing,
-                       (FolderEntry){copyText(entry->d_name), isFolder(directory, entry)});
+                       (FolderEntry){copyText(entry->d_name), isFolder(directory, entry), inode});
         }
     }
     closedir(directory);
@@ -42,4 +43,9 @@ void folderListingFree(FolderListing *listing) {
         free(listing->items[i].name);
     }
     ARRAY_FREE(*listing);
+}
+
+char *folderJoin(const char *folder, const char *name) {
+    size_t length = strlen(folder);
+    return formatText("%s%s%s", folder, length && folder[length - 1] == '/' ? "" : "/", name);
 }

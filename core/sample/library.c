@@ -8,6 +8,7 @@
 #include "core/base/path.h"
 #include "core/sample/cache.h"
 #include "core/sample/folder.h"
+#include "core/sample/hurry.h"
 
 /* What samples that nobody holds may take before the oldest go. */
 static const size_t idleBytes = (size_t)256 << 20;
@@ -17,6 +18,7 @@ struct SoundLibrary {
     SampleCache *cache;
     BankSet *banks;
     ARRAY(BankSet *) ownSets; /* of players, for libraryUses() */
+    bool hurries;
 };
 
 SoundLibrary *libraryCreate(bool offline) {
@@ -37,8 +39,18 @@ void libraryDestroy(SoundLibrary *library) {
     ARRAY_FREE(library->ownSets);
     release(library->banks);
     cacheDestroy(library->cache);
+    if (library->hurries) {
+        hurryEnd();
+    }
     free(library->base);
     free(library);
+}
+
+void libraryHurry(SoundLibrary *library) {
+    if (!library->hurries) {
+        library->hurries = true;
+        hurryBegin();
+    }
 }
 
 void librarySetBase(SoundLibrary *library, const char *folder) {
@@ -163,12 +175,9 @@ Sample *libraryOpenInBank(SoundLibrary *library, const Bank *bank, int n) {
 }
 
 int libraryPreload(SoundLibrary *library, const Bank *bank) {
-    CacheRequest request = {.trustsPath = true, .pins = true};
     int readable = 0;
     for (int i = 0; i < bank->paths.count; i++) {
-        Sample *sample = cacheOpen(library->cache, bank->paths.items[i], request, NULL);
-        readable += sample != NULL;
-        release(sample);
+        readable += cachePreload(library->cache, bank->paths.items[i]);
     }
     return readable;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/error.h"
-#include "core/sample/bank.h"
+#include "core/sample/bank_set.h"
 #include "core/sample/sample.h"
 
 typedef struct SoundLibrary SoundLibrary;
@@ -10,6 +10,9 @@ typedef struct SoundLibrary SoundLibrary;
 /* `offline` makes streams wait for the disk. */
 SoundLibrary *libraryCreate(bool offline);
 void libraryDestroy(SoundLibrary *library);
+
+/* Says that its session has begun to play on a device, so that the disk is no longer waited for. */
+void libraryHurry(SoundLibrary *library);
 
 /* Where relative paths start: the patch's folder. */
 void librarySetBase(SoundLibrary *library, const char *folder);
@@ -51,7 +54,8 @@ void librarySuggest(const SoundLibrary *library, const BankSet *own, Suggestion 
  * the first time. Once a file is loaded this makes no system call, so it suits every event. */
 Sample *libraryOpenInBank(SoundLibrary *library, const Bank *bank, int n);
 
-/* Decodes a bank now, and exempts it from libraryTrim(). Gives the number of readable files. */
+/* Decodes a bank, and exempts it from libraryTrim(). Gives the number of readable files. In a hurry
+ * it only begins, and counts those that are not known to be unreadable. */
 int libraryPreload(SoundLibrary *library, const Bank *bank);
 
 /* Notices files that have come, gone or changed. */

@@ -24,13 +24,12 @@ static int slotsIn(const PageCache *cache, size_t bytes) {
 void pagesInit(PageCache *cache, int channels, int pageCount) {
     cache->channels = channels;
     cache->places = allocateForAudio((size_t)pageCount * sizeof *cache->places);
-    cache->slots = allocateForAudio((size_t)slotsIn(cache, MOST_BYTES) * sizeof *cache->slots);
+    int mostSlots = minInt(pageCount, slotsIn(cache, MOST_BYTES));
+    cache->slots = allocateForAudio((size_t)mostSlots * sizeof *cache->slots);
 }
 
 void pagesFree(PageCache *cache) {
-    for (int i = 0; i < cache->slotCount; i++) {
-        free(cache->slots[i].samples);
-    }
+    pagesEmpty(cache);
     free(cache->slots);
     free(cache->places);
 }
@@ -69,7 +68,7 @@ void pagesWithdrawAsk(PageCache *cache, int page) {
     changePlace(cache, page, PLACE_ASKED, PLACE_ABSENT);
 }
 
-/* A reader counts itself in and then looks again; pagesVacate() unlists a slot and then looks at
+/* A reader counts itself in and then looks again; unlist() takes a slot off and then looks at
  * the count. So at least one of them sees the other. */
 bool pagesCopy(PageCache *cache, FrameSpan span, float *const *planes, int64_t offset) {
     int page = (int)(span.first / PAGE_FRAMES);
@@ -112,6 +111,21 @@ static bool shouldGrow(const PageCache *cache, const PageSlot *oldest) {
            (cache->slotCount < slotsIn(cache, MOST_BYTES) && ageOf(cache, oldest) < IN_USE_TICKS);
 }
 
+static void unlist(PageCache *cache, const PageSlot *slot) {
+    atomic_store(&cache->places[slot->page], PLACE_ABSENT);
+    while (atomic_load(&slot->readers) > 0) {
+        sched_yield();
+    }
+}
+
+void pagesEmpty(PageCache *cache) {
+    for (; cache->slotCount > 0; cache->slotCount--) {
+        PageSlot *slot = &cache->slots[cache->slotCount - 1];
+        unlist(cache, slot);
+        free(slot->samples);
+    }
+}
+
 PageSlot *pagesVacate(PageCache *cache) {
     PageSlot *slot = oldestSlot(cache);
     if (!slot || shouldGrow(cache, slot)) {
@@ -119,10 +133,7 @@ PageSlot *pagesVacate(PageCache *cache) {
         slot->samples = allocateForAudio(pageBytes(cache));
         return slot;
     }
-    atomic_store(&cache->places[slot->page], PLACE_ABSENT);
-    while (atomic_load(&slot->readers) > 0) {
-        sched_yield();
-    }
+    unlist(cache, slot);
     return slot;
 }
 

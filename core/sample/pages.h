@@ -48,5 +48,8 @@ bool pagesCopy(PageCache *cache, FrameSpan span, float *const *planes, int64_t o
 PageSlot *pagesVacate(PageCache *cache);
 void pagesPublish(PageCache *cache, PageSlot *slot, int page);
 
+/* [the same] Frees the pages' memory for good. Readers find them absent. */
+void pagesEmpty(PageCache *cache);
+
 /* [the same] Spares a page that is there from being replaced, until many more have been kept. */
 void pagesKeep(PageCache *cache, int page);

@@ -9,34 +9,55 @@
 
 #include "core/base/log.h"
 #include "core/base/memory.h"
-#include "core/sample/repair.h"
+#include "core/sample/extension.h"
+#include "core/sample/formats/foreign.h"
+#include "core/sample/formats/mpeg.h"
+#include "core/sample/formats/repair.h"
 
 enum {
     CHUNK_SAMPLES = 16384,
-    LOG_BYTES = 16384,
     LONGEST_OGG_PAGE = 1 << 18, /* in frames */
     MPEG_RUN_UP = 1 << 15,
+    MOST_KEPT_OPEN = 256, /* of the usual 1,024 files */
+    SHUT = -1,
 };
 
 /* Room for float files that are scaled like 32-bit integers. Beyond it lies only garbage. */
 static const float largestSample = 0x1p31F;
 
+/* What opening has found out, and a copy starts from. */
+typedef struct {
+    FileView view;
+    SoundInfo info;
+    int container; /* SF_FORMAT_* */
+    bool seeks, goesByName;
+    MpegInfo mpeg;
+    double bpm, beats, loopFrom, loopTo; /* the last two in frames */
+} Source;
+
 struct SoundReader {
     char *path;
-    FileView view;
-    SNDFILE *file; /* NULL if it could not be opened again */
-    SoundInfo info;
-    int container;    /* SF_FORMAT_* */
+    Source source;
+    SNDFILE *file; /* at most one of these two decoders is open */
+    Mpeg *mpeg;
     int64_t position; /* negative after a failure, which the FLAC decoder never gets over */
     int64_t zeroedSamples;
-    float chunk[CHUNK_SAMPLES];
+    float *chunk;
+    bool borrowsDescriptor; /* has the file open only during a read */
 };
 
-/* O_NONBLOCK, because opening a pipe would wait for a writer. */
+static atomic_int filesOpen;
+
+static bool openDescriptor(const char *path, FileView *view) {
+    /* O_NONBLOCK, because opening a pipe would wait for a writer. */
+    view->descriptor = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    filesOpen += view->descriptor != SHUT;
+    return view->descriptor != SHUT;
+}
+
 static bool openRegularFile(const char *path, FileView *view, Error *error) {
     struct stat status;
-    view->descriptor = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    if (view->descriptor < 0 || fstat(view->descriptor, &status) != 0) {
+    if (!openDescriptor(path, view) || fstat(view->descriptor, &status) != 0) {
         return FAIL(error, "%s", strerror(errno));
     }
     if (S_ISDIR(status.st_mode)) {
@@ -49,143 +70,241 @@ static bool openRegularFile(const char *path, FileView *view, Error *error) {
     return view->length > 0 || FAIL(error, "the file is empty");
 }
 
-/* The MP3 decoder prints remarks that libsndfile gives no way to turn off. */
-static bool openDecoder(SoundReader *reader, SF_INFO *info, Error *error) {
+static bool openLibsndfile(SoundReader *reader, SF_INFO *info, Error *error) {
     *info = (SF_INFO){0};
-    int saved = logMuteStderr();
-    reader->file = fileViewOpen(&reader->view, SFM_READ, info, error);
-    logRestoreStderr(saved);
-    reader->position = 0;
+    reader->file = reader->source.goesByName
+                       ? fileOpenByName(reader->path, info, error)
+                       : fileViewOpen(&reader->source.view, SFM_READ, info, error);
     return reader->file != NULL;
 }
 
-/* libsndfile corrects an overlong size by itself, and says so only in its log. */
-static bool logShowsMissingAudio(SNDFILE *file) {
-    static const char *const sizes[] = {
-        "\ndata : ", "\n SSND : ", "\nriff : ", "\n  Riff size : ", "\n  Data Size   : "};
-    static const char correction[] = " (should be ";
-    char log[LOG_BYTES] = "";
-    sf_command(file, SFC_GET_LOG_INFO, log, sizeof log);
-    for (int i = 0; i < COUNT_OF(sizes); i++) {
-        const char *line = strstr(log, sizes[i]);
-        char *rest = NULL;
-        long long claimed = line ? strtoll(line + strlen(sizes[i]), &rest, 10) : 0;
-        if (rest && strncmp(rest, correction, strlen(correction)) == 0 &&
-            claimed > strtoll(rest + strlen(correction), NULL, 10)) {
-            return true;
-        }
+static void readTags(SNDFILE *file, Source *source) {
+    SF_LOOP_INFO loop = {0};
+    /* A one-shot carries a tempo too, which means nothing. */
+    if (sf_command(file, SFC_GET_LOOP_INFO, &loop, sizeof loop) && loop.loop_mode != SF_LOOP_NONE) {
+        source->beats = loop.num_beats;
+        source->bpm = loop.bpm;
     }
-    return false;
+    SF_INSTRUMENT instrument = {0};
+    if (sf_command(file, SFC_GET_INSTRUMENT, &instrument, sizeof instrument) &&
+        instrument.loop_count > 0) {
+        source->loopFrom = instrument.loops[0].start;
+        source->loopTo = instrument.loops[0].end;
+    }
 }
 
-static bool openSound(SoundReader *reader, Error *error) {
-    bool foundCutShort = repairView(&reader->view);
+/* DWVW says that it can, but only goes back to the start. */
+static bool canSeek(const SF_INFO *info) {
+    int encoding = info->format & SF_FORMAT_SUBMASK;
+    return info->seekable && (encoding < SF_FORMAT_DWVW_12 || encoding > SF_FORMAT_DWVW_N);
+}
+
+static bool takeWithLibsndfile(SoundReader *reader, Findings findings, Error *error) {
     SF_INFO info;
-    if (!openDecoder(reader, &info, error)) {
-        if (reader->view.failure) {
-            return FAIL(error, "%s", strerror(reader->view.failure));
-        }
-        return FAIL(error, "it is not an audio file, or it is damaged (%s)", error->text);
+    if (!openLibsndfile(reader, &info, error)) {
+        return false;
     }
-    if (info.channels > MAX_CHANNELS) {
-        return FAIL(error, "it has %d channels, and the limit is %d", info.channels, MAX_CHANNELS);
-    }
-    reader->container = info.format & SF_FORMAT_TYPEMASK;
-    reader->info = (SoundInfo){
-        .path = reader->path,
+    Source *source = &reader->source;
+    int64_t claimed = info.frames < 0 ? INT64_MAX : info.frames;
+    bool hasFewer = findings.mostFrames > 0 && findings.mostFrames < claimed;
+    source->container = info.format & SF_FORMAT_TYPEMASK;
+    source->seeks = canSeek(&info);
+    bool seeksQuickly = source->seeks && source->container != SF_FORMAT_OGG;
+    source->info = (SoundInfo){
         .channels = info.channels,
         .sampleRate = info.samplerate,
-        .bytes = reader->view.length,
-        .claimedFrames = info.frames < 0 ? INT64_MAX : info.frames,
-        .claimIsEstimate = reader->container == SF_FORMAT_MPEG,
-        .cutShort = foundCutShort || logShowsMissingAudio(reader->file),
+        .claimedFrames = claimed,
+        .mostFrames = hasFewer ? findings.mostFrames : claimed,
+        .hasMostFrames = !seeksQuickly && claimed != INT64_MAX,
+        .seeksQuickly = seeksQuickly,
+        .cutShort = findings.cutShort,
+        .remark = findings.remark,
+    };
+    readTags(reader->file, source);
+    reader->position = 0;
+    return true;
+}
+
+static bool takeAsMpeg(Source *source) {
+    if (!mpegExamine(&source->view, &source->mpeg)) {
+        return false;
+    }
+    source->container = SF_FORMAT_MPEG;
+    source->seeks = true;
+    source->info = (SoundInfo){
+        .channels = source->mpeg.channels,
+        .sampleRate = source->mpeg.sampleRate,
+        .claimedFrames = source->mpeg.frames,
+        .mostFrames = source->mpeg.frames,
+        .hasMostFrames = true,
+        .cutShort = source->mpeg.cutShort,
+        .remark = source->mpeg.damaged ? "is damaged; skipping what cannot be read" : NULL,
     };
     return true;
 }
 
-SoundReader *readerOpen(const char *path, Error *error) {
+/* Sound Designer II keeps its header in a second file, and the other two have none. */
+static bool isKnownByName(const char *path) {
+    return hasExtension(path, "sd2") || hasExtension(path, "vox") || hasExtension(path, "gsm");
+}
+
+/* libsndfile would take these for an MP3, and its decoder would print remarks. */
+static bool startsLikeMpeg(FileView *view) {
+    return fileViewHas(view, 0, "\xff") || fileViewHas(view, 0, "ID3");
+}
+
+static bool takeContainer(SoundReader *reader, Findings findings, Error *error) {
+    return findings.wrapsMpeg ? takeAsMpeg(&reader->source)
+                              : takeWithLibsndfile(reader, findings, error);
+}
+
+/* From the surest sign to the weakest. */
+static bool identify(SoundReader *reader, Error *error) {
+    FileView *view = &reader->source.view;
+    Findings findings = {0};
+    errorSet(error, "Format not recognised");
+    if (repairContainer(view, &findings)) {
+        return takeContainer(reader, findings, error);
+    }
+    reader->source.goesByName = isKnownByName(reader->path);
+    if ((reader->source.goesByName || !startsLikeMpeg(view)) &&
+        takeWithLibsndfile(reader, findings, error)) {
+        return true;
+    }
+    reader->source.goesByName = false;
+    if (repairSkipJunk(view) && repairContainer(view, &findings)) {
+        return takeContainer(reader, findings, error);
+    }
+    return takeAsMpeg(&reader->source);
+}
+
+static bool openSound(SoundReader *reader, Error *error) {
+    FileView *view = &reader->source.view;
+    repairSkipTags(view);
+    const char *foreign = foreignFormatOf(view);
+    if (foreign) {
+        return FAIL(error,
+                    "it is %s, which reelpatch does not decode; convert it, as with "
+                    "`ffmpeg -i FILE new.flac`",
+                    foreign);
+    }
+    if (!identify(reader, error)) {
+        if (view->failure) {
+            return FAIL(error, "%s", strerror(view->failure));
+        }
+        return FAIL(error, "it is not an audio file, or it is damaged (%s)", error->text);
+    }
+    int channels = reader->source.info.channels;
+    return channels <= MAX_CHANNELS ||
+           FAIL(error, "it has %d channels, and the limit is %d", channels, MAX_CHANNELS);
+}
+
+static SoundReader *createReader(const char *path) {
     SoundReader *reader = allocate(sizeof *reader);
     reader->path = copyText(path);
-    if (!openRegularFile(path, &reader->view, error) || !openSound(reader, error)) {
+    reader->position = -1;
+    return reader;
+}
+
+SoundReader *readerOpen(const char *path, Error *error) {
+    SoundReader *reader = createReader(path);
+    if (!openRegularFile(path, &reader->source.view, error) || !openSound(reader, error)) {
         readerClose(reader);
         return NULL;
     }
     return reader;
 }
 
-void readerClose(SoundReader *reader) {
+/* Holding the file open lets it be moved or deleted meanwhile. But a large folder would use up the
+ * descriptors, so past a point the copy goes back to the path. */
+SoundReader *readerCopy(const SoundReader *reader) {
+    SoundReader *copy = createReader(reader->path);
+    copy->source = reader->source;
+    int *descriptor = &copy->source.view.descriptor;
+    *descriptor = filesOpen < MOST_KEPT_OPEN ? fcntl(*descriptor, F_DUPFD_CLOEXEC, 0) : SHUT;
+    copy->borrowsDescriptor = *descriptor == SHUT;
+    filesOpen += *descriptor != SHUT;
+    return copy;
+}
+
+static void closeDecoder(SoundReader *reader) {
     if (reader->file) {
         sf_close(reader->file);
     }
-    if (reader->view.descriptor >= 0) {
-        close(reader->view.descriptor);
+    mpegClose(reader->mpeg);
+    reader->file = NULL;
+    reader->mpeg = NULL;
+}
+
+static void closeDescriptor(FileView *view) {
+    if (view->descriptor != SHUT) {
+        close(view->descriptor);
+        view->descriptor = SHUT;
+        filesOpen--;
     }
+}
+
+void readerClose(SoundReader *reader) {
+    closeDecoder(reader);
+    closeDescriptor(&reader->source.view);
+    free(reader->chunk);
     free(reader->path);
     free(reader);
 }
 
 SoundInfo readerInfo(const SoundReader *reader) {
-    return reader->info;
+    SoundInfo info = reader->source.info;
+    info.path = reader->path;
+    return info;
 }
 
 int64_t readerZeroedSamples(const SoundReader *reader) {
     return reader->zeroedSamples;
 }
 
-static void readTempo(SNDFILE *file, Sample *sample) {
-    SF_LOOP_INFO loop = {0};
-    /* A one-shot carries a tempo too, which means nothing. */
-    if (!sf_command(file, SFC_GET_LOOP_INFO, &loop, sizeof loop) ||
-        loop.loop_mode == SF_LOOP_NONE) {
-        return;
-    }
-    if (loop.num_beats > 0) {
-        sample->beats = loop.num_beats;
-    }
-    if (isfinite(loop.bpm) && loop.bpm >= 1) {
-        sample->bpm = loop.bpm;
-    }
+void readerWarnOfDamage(const SoundReader *reader, int64_t frame) {
+    logWarning("'%s' is damaged near %.0f s; what cannot be read is silent", reader->path,
+               (double)frame / reader->source.info.sampleRate);
 }
 
-static void readLoopPoints(SNDFILE *file, Sample *sample) {
-    SF_INSTRUMENT instrument = {0};
-    if (!sf_command(file, SFC_GET_INSTRUMENT, &instrument, sizeof instrument) ||
-        instrument.loop_count < 1) {
-        return;
+void readerGiveTags(const SoundReader *reader, Sample *sample) {
+    const Source *source = &reader->source;
+    if (source->beats > 0) {
+        sample->beats = source->beats;
     }
-    double from = instrument.loops[0].start;
-    double to = fmin(instrument.loops[0].end, (double)sample->frames);
-    if (from < to) {
-        sample->loopFrom = from / sample->sampleRate;
+    if (isfinite(source->bpm) && source->bpm >= 1) {
+        sample->bpm = source->bpm;
+    }
+    double to = fmin(source->loopTo, (double)sample->frames);
+    if (source->loopFrom < to) {
+        sample->loopFrom = source->loopFrom / sample->sampleRate;
         sample->loopTo = to / sample->sampleRate;
-    }
-}
-
-void readerReadTags(SoundReader *reader, Sample *sample) {
-    if (reader->file) {
-        readTempo(reader->file, sample);
-        readLoopPoints(reader->file, sample);
     }
 }
 
 static bool reopenDecoder(SoundReader *reader) {
     SF_INFO info;
     Error ignored;
-    if (reader->file) {
-        sf_close(reader->file);
+    closeDecoder(reader);
+    if (reader->source.container == SF_FORMAT_MPEG) {
+        reader->mpeg = mpegOpen(&reader->source.view, &reader->source.mpeg);
+    } else if (openLibsndfile(reader, &info, &ignored) &&
+               info.channels != reader->source.info.channels) {
+        closeDecoder(reader); /* it has been overwritten meanwhile */
     }
-    if (openDecoder(reader, &info, &ignored) && info.channels != reader->info.channels) {
-        sf_close(reader->file); /* it has been overwritten meanwhile */
-        reader->file = NULL;
-    }
-    return reader->file != NULL;
+    reader->position = reader->file || reader->mpeg ? 0 : -1;
+    return reader->position == 0;
 }
 
 /* Decodes into the chunk, and gives how many of the frames there were. */
 static int decodeChunk(SoundReader *reader, int64_t wanted) {
-    int room = CHUNK_SAMPLES / reader->info.channels;
+    if (!reader->chunk) {
+        reader->chunk = reallocate(NULL, CHUNK_SAMPLES * sizeof(float));
+    }
+    int room = CHUNK_SAMPLES / reader->source.info.channels;
     int frames = wanted < room ? (int)wanted : room;
-    int got = maxInt((int)sf_readf_float(reader->file, reader->chunk, frames), 0);
+    int got = reader->mpeg ? mpegRead(reader->mpeg, reader->chunk, frames)
+                           : maxInt((int)sf_readf_float(reader->file, reader->chunk, frames), 0);
     reader->position = got == frames ? reader->position + got : -1;
     return got;
 }
@@ -193,26 +312,31 @@ static int decodeChunk(SoundReader *reader, int64_t wanted) {
 /* Where to seek in order to decode up to `frame`. An MP3 frame borrows bits from earlier ones. A
  * seek into the last page of an Ogg file lands in the wrong place, and one in an Ogg file of
  * unknown length may never return. */
-static int64_t landingFor(const SoundReader *reader, int64_t frame) {
-    int64_t latest = frame;
-    if (reader->container == SF_FORMAT_MPEG) {
+static int64_t landingFor(const Source *source, int64_t frame) {
+    int64_t latest = source->seeks ? frame : 0;
+    if (source->container == SF_FORMAT_MPEG) {
         latest = frame - MPEG_RUN_UP;
-    } else if (reader->container == SF_FORMAT_OGG) {
-        int64_t length = reader->info.claimedFrames;
+    } else if (source->container == SF_FORMAT_OGG) {
+        int64_t length = source->info.claimedFrames;
         latest = length == INT64_MAX ? 0 : length - LONGEST_OGG_PAGE;
     }
     int64_t landing = latest < frame ? latest : frame;
     return landing > 0 ? landing : 0;
 }
 
+static bool seekTo(SoundReader *reader, int64_t frame) {
+    return reader->mpeg ? mpegSeek(reader->mpeg, frame)
+                        : sf_seek(reader->file, frame, SEEK_SET) == frame;
+}
+
 static void moveTo(SoundReader *reader, int64_t frame) {
-    if (reader->position < 0 && !reopenDecoder(reader)) {
-        reader->position = -1;
+    int64_t landing = landingFor(&reader->source, frame);
+    bool startsOver = reader->position < 0 || (reader->position > frame && !reader->source.seeks);
+    if (startsOver && !reopenDecoder(reader)) {
         return;
     }
-    int64_t landing = landingFor(reader, frame);
     if (reader->position < landing || reader->position > frame) {
-        reader->position = sf_seek(reader->file, landing, SEEK_SET) == landing ? landing : -1;
+        reader->position = seekTo(reader, landing) ? landing : -1;
     }
     while (reader->position >= 0 && reader->position < frame) {
         decodeChunk(reader, frame - reader->position);
@@ -232,7 +356,7 @@ static int zeroBrokenSamples(float *samples, int count) {
 }
 
 static void spreadChunk(SoundReader *reader, int frames, float *const *planes, int64_t offset) {
-    int channels = reader->info.channels;
+    int channels = reader->source.info.channels;
     reader->zeroedSamples += zeroBrokenSamples(reader->chunk, frames * channels);
     for (int c = 0; c < channels; c++) {
         float *plane = planes[c] + offset;
@@ -242,23 +366,21 @@ static void spreadChunk(SoundReader *reader, int frames, float *const *planes, i
     }
 }
 
-static int64_t readFrames(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
+int64_t readerRead(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
+    if (reader->borrowsDescriptor && !openDescriptor(reader->path, &reader->source.view)) {
+        return 0;
+    }
     int64_t done = 0;
     moveTo(reader, first);
     while (done < count && reader->position >= 0) {
         int got = decodeChunk(reader, count - done);
-        spreadChunk(reader, got, planes, done);
+        if (planes) {
+            spreadChunk(reader, got, planes, done);
+        }
         done += got;
     }
-    return done;
-}
-
-int64_t readerRead(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
-    if (reader->container != SF_FORMAT_MPEG) {
-        return readFrames(reader, first, count, planes);
+    if (reader->borrowsDescriptor) {
+        closeDescriptor(&reader->source.view);
     }
-    int saved = logMuteStderr();
-    int64_t done = readFrames(reader, first, count, planes);
-    logRestoreStderr(saved);
     return done;
 }

@@ -2,17 +2,22 @@
 
 #include <string.h>
 
+#include "core/base/clock.h"
+#include "core/base/errand.h"
 #include "core/base/memory.h"
+#include "core/sample/hurry.h"
 #include "core/sample/pages.h"
 #include "core/sample/stream.h"
 
 enum {
     FLOATS_PER_LINE = CACHE_LINE / sizeof(float),
-    SMALL_CUT_SHARE = 4,
+    QUICKLY_FREED_BYTES = 4 << 20,
 };
 
 /* On each side of a cue: enough to play until the stream's worker has taken over. */
 enum { WARMED_FRAMES = 16384 };
+
+static const double LOADING_POLL_SECONDS = 0.002;
 
 static atomic_uint lateReads;
 
@@ -27,25 +32,34 @@ static size_t planeBytes(const Sample *sample) {
     return floats * sizeof(float);
 }
 
-static void allocatePlanes(Sample *sample) {
+void samplePlanesCreate(const Sample *sample, float **planes) {
     float *memory = allocateForAudio(planeBytes(sample));
     for (int c = 0; c < sample->channels; c++) {
-        sample->planes[c] = memory + SAMPLE_GUARD_FRAMES + (size_t)c * planeStride(sample->frames);
+        planes[c] = memory + SAMPLE_GUARD_FRAMES + (size_t)c * planeStride(sample->frames);
     }
 }
 
-static void freePlanes(float *const *planes) {
+void samplePlanesFree(float *const *planes) {
     if (planes[0]) {
         free(planes[0] - SAMPLE_GUARD_FRAMES);
     }
 }
 
+static bool freeFirstPlane(void *plane) {
+    samplePlanesFree((float *[]){plane});
+    return false;
+}
+
 static void destroySample(void *object) {
     Sample *sample = object;
-    if (sample->stream) {
-        streamDestroy(sample->stream);
+    if (sample->ownStream) {
+        streamDestroy(sample->ownStream);
     }
-    freePlanes(sample->planes);
+    if (inHurry() && sample->planes[0] && planeBytes(sample) > QUICKLY_FREED_BYTES) {
+        errandQueue(freeFirstPlane, sample->planes[0]);
+    } else {
+        samplePlanesFree(sample->planes);
+    }
     release(sample->study);
     free(sample->path);
 }
@@ -62,39 +76,26 @@ static Sample *createWithoutAudio(int channels, int64_t frames, double sampleRat
 
 Sample *sampleCreate(int channels, int64_t frames, double sampleRate) {
     Sample *sample = createWithoutAudio(channels, frames, sampleRate);
-    allocatePlanes(sample);
+    samplePlanesCreate(sample, sample->planes);
     return sample;
 }
 
 Sample *sampleOfStream(Stream *stream, int channels, int64_t frames, double sampleRate) {
     Sample *sample = createWithoutAudio(channels, frames, sampleRate);
-    sample->stream = stream;
+    sample->stream = sample->ownStream = stream;
     return sample;
 }
 
-void sampleResize(Sample *sample, int64_t frames) {
-    /* Moving would take twice the memory for a moment, which a small saving is not worth. */
-    int64_t cut = sample->frames - frames;
-    if (cut >= 0 && cut <= sample->frames / SMALL_CUT_SHARE) {
-        for (int c = 0; c < sample->channels; c++) {
-            memset(sample->planes[c] + frames, 0, (size_t)cut * sizeof(float));
-        }
-        sample->frames = frames;
-        return;
+void sampleLeaveStream(Sample *sample, float *const *planes) {
+    if (planes) {
+        memcpy(sample->planes, planes, sizeof sample->planes);
+        sample->stream = NULL;
     }
-    float *old[MAX_CHANNELS];
-    memcpy(old, sample->planes, sizeof old);
-    size_t kept = (size_t)(frames < sample->frames ? frames : sample->frames);
-    sample->frames = frames;
-    allocatePlanes(sample);
-    for (int c = 0; c < sample->channels; c++) {
-        memcpy(sample->planes[c], old[c], kept * sizeof(float));
-    }
-    freePlanes(old);
+    streamRetire(sample->ownStream);
 }
 
 size_t sampleBytes(const Sample *sample) {
-    return sample->stream ? PAGES_USUAL_BYTES : planeBytes(sample);
+    return sample->staysStreamed ? PAGES_USUAL_BYTES : planeBytes(sample);
 }
 
 /* The part of a span that lies in the file. Its count is 0 if none does. */
@@ -122,22 +123,28 @@ bool sampleRead(const Sample *sample, int64_t first, int count, float *const *pl
         sample->assemble(sample, span, planes, span.first - first);
         return true;
     }
-    if (!sample->stream) {
-        for (int c = 0; c < sample->channels; c++) {
-            memcpy(planes[c] + (span.first - first), sample->planes[c] + span.first,
-                   (size_t)span.count * sizeof(float));
-        }
+    Stream *stream = sample->stream;
+    if (stream && streamRead(stream, span, planes, span.first - first)) {
         return true;
     }
-    bool there = streamRead(sample->stream, span, planes, span.first - first);
-    if (!there) {
+    /* It may have moved into memory just now, and lost its pages for that reason. */
+    if (stream && sample->stream) {
         clear(sample, planes, count);
+        streamNoteLate(stream);
         atomic_fetch_add_explicit(&lateReads, 1, memory_order_relaxed);
+        return false;
     }
-    return there;
+    for (int c = 0; c < sample->channels; c++) {
+        memcpy(planes[c] + (span.first - first), sample->planes[c] + span.first,
+               (size_t)span.count * sizeof(float));
+    }
+    return true;
 }
 
 void sampleFetch(const Sample *sample, int64_t first, int count, float *const *planes) {
+    while (sample->stream && !sample->staysStreamed) {
+        sleepSeconds(LOADING_POLL_SECONDS);
+    }
     if (!sample->stream) {
         sampleRead(sample, first, count, planes);
         return;
@@ -151,13 +158,20 @@ void sampleFetch(const Sample *sample, int64_t first, int count, float *const *p
 
 bool sampleExpect(const Sample *sample, int64_t first, int64_t count) {
     FrameSpan span = insideFile(sample, first, count);
-    return !sample->stream || span.count == 0 || streamExpect(sample->stream, span);
+    Stream *stream = sample->stream;
+    return !stream || span.count == 0 || streamExpect(stream, span) || !sample->stream;
 }
 
 void sampleWarm(const Sample *sample, int64_t frame) {
     FrameSpan span = insideFile(sample, frame - WARMED_FRAMES, 2 * (int64_t)WARMED_FRAMES);
-    if (sample->stream && span.count > 0) {
-        streamWarm(sample->stream, span);
+    Stream *stream = sample->stream;
+    if (!stream || span.count == 0) {
+        return;
+    }
+    if (inHurry()) {
+        streamWarmSoon(stream, span);
+    } else {
+        streamWarmNow(stream, span);
     }
 }
 

@@ -1,22 +1,23 @@
 #include "core/sample/stream.h"
 
+#include <pthread.h>
 #include <string.h>
 
+#include "core/base/errand.h"
 #include "core/base/log.h"
 #include "core/base/memory.h"
-#include "core/base/worker.h"
 #include "core/sample/pages.h"
 
 enum {
     MOST_REQUESTS = 2048, /* a power of two */
     MOST_PAGES_EXPECTED = 64,
     NO_REQUEST = -1,
+    TO_BE_KEPT = 1 << 30, /* added to a page's number in a request */
 };
 
-/* The worker polls, since waking it would cost the audio thread a system call. */
-static const double pollSeconds = 0.002;
-
 struct Stream {
+    StreamKind kind;
+    atomic_int holders; /* its sample and its errand */
     int64_t frames;
     int pageCount;
     PageCache pages;
@@ -26,11 +27,11 @@ struct Stream {
     atomic_uint nextTurn;
     atomic_bool hasRequests;
 
-    Worker *worker; /* NULL if its readers fetch */
-    atomic_bool quitting, stalled;
+    atomic_bool retired, stalled, wasLate;
+    bool namedAsLate;
 
     pthread_mutex_t fetching; /* guards the reader, the replacing of pages, and `warned` */
-    SoundReader *reader;
+    SoundReader *reader;      /* NULL once it has retired */
     bool warned;
 };
 
@@ -47,9 +48,7 @@ static void warnOfDamage(Stream *stream, bool fellShort, int64_t frame) {
         return;
     }
     stream->warned = true;
-    SoundInfo info = readerInfo(stream->reader);
-    logWarning("'%s' is damaged near %.0f s; what cannot be read is silent", info.path,
-               (double)frame / info.sampleRate);
+    readerWarnOfDamage(stream->reader, frame);
 }
 
 static void fill(Stream *stream, PageSlot *slot, int page) {
@@ -63,39 +62,75 @@ static void fill(Stream *stream, PageSlot *slot, int page) {
     for (int c = 0; c < stream->pages.channels; c++) {
         memset(planes[c] + got, 0, (size_t)(PAGE_FRAMES - got) * sizeof(float));
     }
-    warnOfDamage(stream, got < wanted && !readerInfo(stream->reader).claimIsEstimate, first + got);
+    warnOfDamage(stream, got < wanted, first + got);
 }
 
 static void fetch(Stream *stream, int page, bool keeps) {
     pthread_mutex_lock(&stream->fetching);
-    if (!pagesTouch(&stream->pages, page)) {
+    if (stream->reader && !pagesTouch(&stream->pages, page)) {
         PageSlot *slot = pagesVacate(&stream->pages);
         fill(stream, slot, page);
         pagesPublish(&stream->pages, slot, page);
     }
-    if (keeps) {
+    if (stream->reader && keeps) {
         pagesKeep(&stream->pages, page);
     }
     pthread_mutex_unlock(&stream->fetching);
 }
 
 /* Once round the ring from the next turn, which is from the oldest request to the newest. */
-static void serveRequests(void *context) {
-    Stream *stream = context;
+static void serveRequests(Stream *stream) {
     if (stream->stalled || !atomic_exchange(&stream->hasRequests, false)) {
         return;
     }
     unsigned oldest = atomic_load(&stream->nextTurn);
-    for (unsigned i = 0; i < MOST_REQUESTS && !stream->quitting; i++) {
+    for (unsigned i = 0; i < MOST_REQUESTS && !stream->retired; i++) {
         atomic_int *cell = &stream->requests[(oldest + i) % MOST_REQUESTS];
         if (atomic_load(cell) != NO_REQUEST) {
-            fetch(stream, atomic_exchange(cell, NO_REQUEST), false);
+            int request = atomic_exchange(cell, NO_REQUEST);
+            fetch(stream, request & ~TO_BE_KEPT, request & TO_BE_KEPT);
         }
     }
 }
 
-Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline) {
+static void closeFile(Stream *stream) {
+    pthread_mutex_lock(&stream->fetching);
+    readerClose(stream->reader);
+    stream->reader = NULL;
+    pagesEmpty(&stream->pages);
+    pthread_mutex_unlock(&stream->fetching);
+}
+
+static void letGo(Stream *stream) {
+    if (atomic_fetch_sub(&stream->holders, 1) == 1) {
+        pthread_mutex_destroy(&stream->fetching);
+        pagesFree(&stream->pages);
+        free(stream);
+    }
+}
+
+static bool attend(void *context) {
+    Stream *stream = context;
+    bool retired = stream->retired;
+    if (stream->wasLate && !stream->namedAsLate) {
+        stream->namedAsLate = true;
+        logWarning("'%s' came late from the disk; it fades in where it should be by now",
+                   readerInfo(stream->reader).path);
+    }
+    if (retired) {
+        closeFile(stream);
+        letGo(stream);
+    } else {
+        serveRequests(stream);
+    }
+    return !retired;
+}
+
+Stream *streamCreate(SoundReader *reader, int64_t frames, StreamKind kind) {
     Stream *stream = allocateForAudio(sizeof *stream);
+    stream->kind = kind;
+    stream->holders = kind == STREAM_OFFLINE ? 1 : 2;
+    stream->warned = kind == STREAM_STOPGAP;
     stream->frames = frames;
     stream->pageCount = pageOf(frames - 1) + 1;
     stream->reader = reader;
@@ -104,35 +139,44 @@ Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline) {
     for (int i = 0; i < MOST_REQUESTS; i++) {
         atomic_init(&stream->requests[i], NO_REQUEST);
     }
-    stream->worker = offline ? NULL : workerStart(serveRequests, stream, pollSeconds);
+    if (kind != STREAM_OFFLINE) {
+        errandWatch(attend, stream);
+    }
     return stream;
 }
 
-void streamDestroy(Stream *stream) {
-    stream->quitting = true;
-    workerStop(stream->worker);
-    readerClose(stream->reader);
-    pthread_mutex_destroy(&stream->fetching);
-    pagesFree(&stream->pages);
-    free(stream);
+void streamRetire(Stream *stream) {
+    stream->retired = true;
 }
 
-/* With the ring full the request is dropped, and made again by the next block. */
-static void request(Stream *stream, int page) {
-    if (!pagesMarkAsked(&stream->pages, page)) {
-        return;
+void streamDestroy(Stream *stream) {
+    if (stream->kind == STREAM_OFFLINE) {
+        closeFile(stream);
     }
+    streamRetire(stream);
+    letGo(stream);
+}
+
+/* Gives false if the ring is full. */
+static bool post(Stream *stream, int request) {
     unsigned turn = atomic_fetch_add(&stream->nextTurn, 1);
     int vacant = NO_REQUEST;
-    if (!atomic_compare_exchange_strong(&stream->requests[turn % MOST_REQUESTS], &vacant, page)) {
+    bool posted =
+        atomic_compare_exchange_strong(&stream->requests[turn % MOST_REQUESTS], &vacant, request);
+    atomic_store(&stream->hasRequests, true);
+    return posted;
+}
+
+/* A request that is dropped is made again by the next block. */
+static void request(Stream *stream, int page) {
+    if (pagesMarkAsked(&stream->pages, page) && !post(stream, page)) {
         pagesWithdrawAsk(&stream->pages, page);
     }
-    atomic_store(&stream->hasRequests, true);
 }
 
 static bool want(Stream *stream, int page) {
     if (page < 0 || page >= stream->pageCount || pagesTouch(&stream->pages, page) ||
-        !stream->worker) {
+        stream->kind == STREAM_OFFLINE) {
         return true;
     }
     request(stream, page);
@@ -171,17 +215,34 @@ static bool copy(Stream *stream, FrameSpan span, float *const *planes, int64_t o
 
 bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
     streamExpect(stream, span);
-    return copy(stream, span, planes, offset, !stream->worker);
+    return copy(stream, span, planes, offset, stream->kind == STREAM_OFFLINE);
 }
 
 void streamFetch(Stream *stream, FrameSpan span, float *const *planes, int64_t offset) {
     copy(stream, span, planes, offset, true);
 }
 
-void streamWarm(Stream *stream, FrameSpan span) {
-    for (int page = pageOf(span.first); page <= lastPageOf(span) && stream->worker; page++) {
+void streamNoteLate(Stream *stream) {
+    atomic_store_explicit(&stream->wasLate, true, memory_order_relaxed);
+}
+
+void streamWarmNow(Stream *stream, FrameSpan span) {
+    if (stream->kind == STREAM_OFFLINE) {
+        return;
+    }
+    for (int page = pageOf(span.first); page <= lastPageOf(span); page++) {
         fetch(stream, page, true);
     }
+}
+
+void streamWarmSoon(Stream *stream, FrameSpan span) {
+    if (stream->kind == STREAM_OFFLINE) {
+        return;
+    }
+    for (int page = pageOf(span.first); page <= lastPageOf(span); page++) {
+        post(stream, page | TO_BE_KEPT);
+    }
+    errandsWake();
 }
 
 void streamStall(Stream *stream, bool stalled) {

@@ -1,8 +1,8 @@
-/* A file too large for memory, read through pages that all its players share.
+/* A file that is not in memory, read through pages that all its players share.
  *
  * Readers touch nothing but atomics: they copy from the pages that are there and ask for those that
- * are not, and a worker thread fetches them in place of the least recently used. An offline stream
- * has no worker, and its readers fetch for themselves. Players use it through sample.h; the spans
+ * are not, and an errand fetches them in place of the least recently used. An offline stream
+ * has no errand, and its readers fetch for themselves. Players use it through sample.h; the spans
  * here lie inside the file. */
 #pragma once
 
@@ -10,9 +10,18 @@
 
 typedef struct Stream Stream;
 
-/* [control] It owns the reader, but leaves it alone until it is itself first used. */
-Stream *streamCreate(SoundReader *reader, int64_t frames, bool offline);
+typedef enum {
+    STREAM_OFFLINE,
+    STREAM_LIVE,
+    STREAM_STOPGAP, /* live, until the file has been loaded; it leaves warnings to the loader */
+} StreamKind;
+
+/* [not audio] It owns the reader. Neither waits for the disk. */
+Stream *streamCreate(SoundReader *reader, int64_t frames, StreamKind kind);
 void streamDestroy(Stream *stream);
+
+/* [not audio] Has a live stream let its file and pages go. Readers then find nothing there. */
+void streamRetire(Stream *stream);
 
 /* [audio] Writes at `offset` in each plane. If it gives false, it may have written a part. */
 bool streamRead(Stream *stream, FrameSpan span, float *const *planes, int64_t offset);
@@ -23,8 +32,12 @@ void streamFetch(Stream *stream, FrameSpan span, float *const *planes, int64_t o
 /* [audio] Gives whether the whole span is there. */
 bool streamExpect(Stream *stream, FrameSpan span);
 
-/* [control] Fetches a span, and keeps it for as long as it is among the latest so fetched. */
-void streamWarm(Stream *stream, FrameSpan span);
+/* [audio] Has the file named, once, as having been late. */
+void streamNoteLate(Stream *stream);
 
-/* [control] While it is set the worker fetches nothing, as if the disk hung. For tests. */
+/* [not audio] Both fetch a span, and keep it for as long as it is among the latest so fetched. */
+void streamWarmNow(Stream *stream, FrameSpan span);
+void streamWarmSoon(Stream *stream, FrameSpan span);
+
+/* [control] While it is set the errand fetches nothing, as if the disk hung. For tests. */
 void streamStall(Stream *stream, bool stalled);

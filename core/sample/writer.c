@@ -7,7 +7,7 @@
 #include "core/base/memory.h"
 #include "core/dsp/dsp.h"
 #include "core/sample/extension.h"
-#include "core/sample/file_view.h"
+#include "core/sample/formats/file_view.h"
 #include "core/sample/output_file.h"
 #include "core/sample/output_format.h"
 

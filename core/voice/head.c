@@ -141,6 +141,7 @@ static void playStreamed(Head *head, Motion motion, const Mix *mix) {
     bool ready = expectFrames(head, step, READ_AHEAD) ||
                  expectFrames(head, step, LATE_FADE + 2 * BLOCK_FRAMES);
     if (ready && head->absence == 0.0F) {
+        tapeNoticeLoaded(&head->tape);
         playInParts(head, motion, mix);
         return;
     }
@@ -176,7 +177,7 @@ VECTORISED void headPlay(Head *head, Motion motion, const Mix *mix) {
     if (!motion.steps && playPlain(head, motion.step, mix)) {
         return;
     }
-    if (head->tape.sample->stream) {
+    if (head->tape.streamed) {
         playStreamed(head, motion, mix);
     } else {
         playInParts(head, motion, mix);

@@ -66,7 +66,7 @@ Region regionWithin(Region region, double frames) {
 
 static void findPlainPart(Tape *tape) {
     const Region *region = &tape->region;
-    if (!tape->sample->planes[0]) {
+    if (tape->streamed || !tape->sample->planes[0]) {
         tape->plainFrom = INT64_MAX;
         tape->plainTo = INT64_MIN;
     } else if (region->edges == EDGES_OPEN) {
@@ -81,11 +81,19 @@ static void findPlainPart(Tape *tape) {
 void tapeLoad(Tape *tape, const Sample *sample, Region region) {
     tape->sample = sample;
     tape->region = region;
+    tape->streamed = sample->stream != NULL;
     tape->studied = false;
     tape->startsWithAttack = false;
     tape->leadsInFromFile = true;
     tape->seamFade = region.edges == EDGES_LOOP ? region.fade : 0.0;
     findPlainPart(tape);
+}
+
+void tapeNoticeLoaded(Tape *tape) {
+    if (!tape->sample->stream) {
+        tape->streamed = false;
+        findPlainPart(tape);
+    }
 }
 
 static bool studyEdge(const Tape *tape, int direction, Edge *edges) {

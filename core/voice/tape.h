@@ -23,6 +23,7 @@ typedef struct {
     const Sample *sample;
     Region region;
     int64_t plainFrom, plainTo; /* between these the tape is the sample's memory itself */
+    bool streamed;              /* the sample was, when it was last looked at */
 
     /* What the sound at the edges calls for. It is studied when a head first comes near. */
     bool studied;
@@ -70,6 +71,9 @@ INLINE double regionDistance(const Region *region, Position from, Position to) {
 
 /* The tape takes no reference to the sample. */
 void tapeLoad(Tape *tape, const Sample *sample, Region region);
+
+/* Lets a streamed tape read from memory, if its sample has since been loaded. */
+void tapeNoticeLoaded(Tape *tape);
 
 /* Fills one plane for each of the sample's channels. False if the disk was late. */
 bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes);

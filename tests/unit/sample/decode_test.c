@@ -49,19 +49,6 @@ TEST(planesAreAlignedAndGuardedByZeros) {
     }
 }
 
-TEST(resizingKeepsTheSoundAndTheGuard) {
-    Sample *sample = mustDecode(writeSweep("size.wav", testFormats[1].format, 2, 9000), inMemory);
-    const int lengths[] = {8900, 5000, 7000};
-    for (int i = 0; i < COUNT_OF(lengths); i++) {
-        sampleResize(sample, lengths[i]);
-        int kept = minInt(lengths[i], i ? lengths[i - 1] : 9000);
-        ck_assert_int_eq(sample->frames, lengths[i]);
-        ck_assert_float_eq(sample->planes[1][kept - 1], sweepAt(kept - 1, 1));
-        Signal rest = {sample->planes[1] + kept, lengths[i] - kept + SAMPLE_GUARD_FRAMES};
-        ck_assert_double_eq(peakOf(rest), 0);
-    }
-}
-
 TEST(readsBeyondTheEndsAreZeros) {
     Sample *sample = mustDecode(writeWav("three.wav", 3), inMemory);
     float out[] = {9, 9, 9, 9, 9, 9};

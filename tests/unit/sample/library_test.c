@@ -174,3 +174,35 @@ TEST(trimmingDropsTheOldestSamplesThatNobodyHolds) {
     release(held);
     cacheDestroy(cache);
 }
+
+TEST(aFolderAddedAtTheWrongLevelIsExplained) {
+    openLibraryIn("level");
+    makeFolder("level/pack");
+    makeFolder("level/pack/kick");
+    writeWav("level/pack/kick/hard.wav", 1);
+    const Messages *messages = watchMessages();
+    ck_assert(libraryAddFolder(library, ".", &error));
+    ASSERT_CONTAINS(messages->last, "only the folders directly in it");
+    ck_assert_int_eq(lengthNamed("kick:2"), -1);
+    ASSERT_CONTAINS(error.text, "a level too deep");
+    ASSERT_CONTAINS(error.text, "pack'");
+    libraryRemoveFolder(library, ".");
+
+    ck_assert(libraryAddFolder(library, "pack/kick", &error));
+    ck_assert(lengthNamed("hard") == 1 && lengthNamed("kick") == -1 && messages->count == 1);
+    ASSERT_CONTAINS(error.text, "add its parent");
+    ck_assert(libraryAddFolder(library, "pack", &error) &&
+              libraryAddFolder(library, "pack/kick", &error));
+    ASSERT_CONTAINS(messages->last, "add its parent");
+}
+
+TEST(aBanksFileIsKnownThroughLinksOfBothKinds) {
+    openLibraryIn("links");
+    makeFolder("links/bank");
+    const char *outside = writeWav("links/outside.wav", 1);
+    ck_assert_int_eq(symlink(outside, scratchPath("links/bank/soft.wav")), 0);
+    ck_assert_int_eq(link(writeWav("links/bank/a.wav", 1), scratchPath("links/hard.wav")), 0);
+    ck_assert(libraryAddFolder(library, "bank", &error));
+    ck_assert(libraryUses(library, outside) && libraryUses(library, scratchPath("links/hard.wav")));
+    ck_assert(!libraryUses(library, writeWav("links/a.wav", 1)));
+}

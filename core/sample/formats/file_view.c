@@ -1,4 +1,4 @@
-#include "core/sample/file_view.h"
+#include "core/sample/formats/file_view.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -15,11 +15,11 @@ static bool advance(FileView *view, ssize_t result, int64_t *done) {
     return result != 0;
 }
 
-static void applyPatch(const FileView *view, int64_t position, uint8_t *bytes, int64_t count) {
-    for (size_t i = 0; i < sizeof view->patch && view->patchAt; i++) {
-        int64_t index = view->patchAt + (int64_t)i - position;
+static void applyPatch(const BytePatch *patch, int64_t position, uint8_t *bytes, int64_t count) {
+    for (int i = 0; i < patch->count; i++) {
+        int64_t index = patch->at + i - position;
         if (index >= 0 && index < count) {
-            bytes[index] = view->patch[i];
+            bytes[index] = patch->bytes[i];
         }
     }
 }
@@ -34,8 +34,47 @@ int64_t fileViewRead(FileView *view, int64_t position, void *bytes, int64_t coun
             break;
         }
     }
-    applyPatch(view, position, bytes, done);
+    for (int i = 0; i < view->patchCount; i++) {
+        applyPatch(&view->patches[i], position, bytes, done);
+    }
     return done;
+}
+
+int64_t fileViewSeek(const FileView *view, int64_t *position, int64_t offset, int whence) {
+    int64_t origin = whence == SEEK_CUR ? *position : 0;
+    origin = whence == SEEK_END ? view->length : origin;
+    int64_t wanted = 0;
+    if (__builtin_add_overflow(origin, offset, &wanted) || wanted < 0) {
+        return -1;
+    }
+    *position = wanted;
+    return wanted;
+}
+
+uint64_t fileViewNumber(FileView *view, int64_t position, int bytes, ByteOrder order) {
+    uint8_t number[sizeof(uint64_t)] = {0};
+    fileViewRead(view, position, number, bytes);
+    return numberIn(number, bytes, order);
+}
+
+bool fileViewHas(FileView *view, int64_t position, const char *mark) {
+    enum { LONGEST_MARK = 64 };
+    uint8_t bytes[LONGEST_MARK] = {0};
+    fileViewRead(view, position, bytes, (int64_t)strnlen(mark, sizeof bytes));
+    return startsWith(bytes, mark);
+}
+
+void fileViewSkip(FileView *view, int64_t bytes) {
+    view->start += bytes;
+    view->length -= bytes;
+}
+
+void fileViewPatch(FileView *view, int64_t position, int bytes, ByteOrder order, uint64_t value) {
+    BytePatch *patch = &view->patches[view->patchCount++];
+    *patch = (BytePatch){position, bytes};
+    for (int i = 0; i < bytes; i++, value >>= CHAR_BIT) {
+        patch->bytes[order == HIGH_BYTE_FIRST ? bytes - 1 - i : i] = (uint8_t)value;
+    }
 }
 
 static sf_count_t readOn(void *bytes, sf_count_t count, void *context) {
@@ -62,14 +101,7 @@ static sf_count_t writeOn(const void *bytes, sf_count_t count, void *context) {
 
 static sf_count_t seekTo(sf_count_t offset, int whence, void *context) {
     FileView *view = context;
-    int64_t origin = whence == SEEK_CUR ? view->position : 0;
-    origin = whence == SEEK_END ? view->length : origin;
-    int64_t position = 0;
-    if (__builtin_add_overflow(origin, offset, &position) || position < 0) {
-        return -1;
-    }
-    view->position = position;
-    return position;
+    return fileViewSeek(view, &view->position, offset, whence);
 }
 
 static sf_count_t lengthOf(void *context) {
@@ -80,13 +112,12 @@ static sf_count_t positionOf(void *context) {
     return ((const FileView *)context)->position;
 }
 
-SNDFILE *fileViewOpen(FileView *view, int mode, SF_INFO *info, Error *error) {
+static SNDFILE *openSound(FileView *view, const char *path, int mode, SF_INFO *info, Error *error) {
     /* libsndfile keeps the reason for a failed open in one global. */
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     SF_VIRTUAL_IO io = {lengthOf, seekTo, readOn, writeOn, positionOf};
-    view->position = 0;
     pthread_mutex_lock(&lock);
-    SNDFILE *file = sf_open_virtual(&io, mode, info, view);
+    SNDFILE *file = view ? sf_open_virtual(&io, mode, info, view) : sf_open(path, mode, info);
     if (!file) {
         const char *reason = sf_strerror(NULL);
         size_t length = strlen(reason);
@@ -95,4 +126,13 @@ SNDFILE *fileViewOpen(FileView *view, int mode, SF_INFO *info, Error *error) {
     }
     pthread_mutex_unlock(&lock);
     return file;
+}
+
+SNDFILE *fileViewOpen(FileView *view, int mode, SF_INFO *info, Error *error) {
+    view->position = 0;
+    return openSound(view, NULL, mode, info, error);
+}
+
+SNDFILE *fileOpenByName(const char *path, SF_INFO *info, Error *error) {
+    return openSound(NULL, path, SFM_READ, info, error);
 }
