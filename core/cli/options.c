@@ -43,6 +43,7 @@ const OptionInfo optionTable[OPTION_COUNT] = {
     [OPTION_NO_LIMITER] = {"no-limiter", NULL, "Let the output pass full scale."},
     [OPTION_OVERWRITE] = {"overwrite", NULL, "Let recordings and the patch replace files."},
     [OPTION_UNSAFE] = {"unsafe", NULL, "Lift the Lua sandbox."},
+    [OPTION_TEMPO] = {"tempo", NULL, "Also list the tempo and beats of each loop."},
     [OPTION_AS] = {"as", "FORM", "Print the whole reference as markdown, luals, man or bash.",
                    .check = {.kind = PARAM_CHOICE, .choices = helpForms}},
 };

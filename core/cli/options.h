@@ -28,6 +28,7 @@ typedef enum {
     OPTION_NO_LIMITER,
     OPTION_OVERWRITE,
     OPTION_UNSAFE,
+    OPTION_TEMPO,
     OPTION_AS,
     OPTION_COUNT,
 } OptionId;

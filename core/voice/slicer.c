@@ -56,6 +56,7 @@ static void findSlice(Slicer *slicer, Head *head, double inside) {
 void slicerStart(Slicer *slicer, Head *head, double direction, double outputRate) {
     *slicer = (Slicer){.direction = copysign(1.0, direction), .outputRate = outputRate};
     slicer->pitch = NAN;
+    slicer->headLeftAt = head->at;
     slicer->head = slicer->direction * positionFrames(head->at);
     slicer->body = (Cursor){slicer->head, 1.0F};
     findSlice(slicer, head, slicer->head);
@@ -290,6 +291,11 @@ INLINE void follow(Slicer *slicer, Head *head, double pace, double semitones) {
                                  semitonesToRatio(semitones));
         slicer->calm = 0;
     }
+    double slid = regionDistance(&head->tape.region, slicer->headLeftAt, head->at);
+    if (slid != 0.0) {
+        slicer->head += slicer->direction * slid;
+        slicer->calm = 0;
+    }
     bool isStale =
         (!slicer->hits && hitsOf(head)) || !regionsEqual(&slicer->region, &head->tape.region);
     if (isStale && !slicer->approaches) {
@@ -323,4 +329,5 @@ VECTORISED void slicerPlay(Slicer *slicer, Head *head, Motion motion, double sem
     }
     head->at = start;
     headMove(head, distance);
+    slicer->headLeftAt = head->at;
 }

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     double direction; /* 1 or -1 */
     double head;
+    Position headLeftAt; /* by the last block */
     Slice slice;
     const Hits *hits; /* that the slice was found from */
     Region region;    /* likewise */

@@ -105,7 +105,7 @@ def quality(folder):
 
 
 def stretch(folder):
-    """The share of one core that a stereo Rubber Band voice takes."""
+    """The share of one core that a stereo Rubber Band voice takes, and slices against varispeed."""
     seconds = 20
     workloads.copy_as_wav("loop_amen_full", folder / "loop.wav")
     settings = {"unity": (1, 0), "speed 1.25, +7": (1.25, 7), "speed 0.25, +24": (0.25, 24)}
@@ -115,6 +115,24 @@ def stretch(folder):
                     stretch = "{kind}", speed = {speed}, pitch = {pitch} }}, out)""", seconds,
                         repeats=1).cpu for speed, pitch in settings.values()]
         print(f"{kind:10}" + "".join(f"{cost / seconds:18.1%}" for cost in costs), flush=True)
+    print(f"\n{'slice over varispeed':24}" + "".join(f"{name:>18}" for name in SLICED))
+    for kind in ("sinc", "cubic"):
+        ratios = [cost_of_loops(folder, "slice", kind, *setting)
+                  / cost_of_loops(folder, "varispeed", kind, *setting)
+                  for setting in SLICED.values()]
+        print(f"{kind:24}" + "".join(f"{ratio:18.2f}" for ratio in ratios), flush=True)
+
+
+SLICED = {"speed 0.5": (0.5, 0), "speed 0.9": (0.9, 0), "speed 1.25, +7": (1.25, 7)}
+
+
+def cost_of_loops(folder: Path, engine: str, kind: str, speed: float, pitch: float) -> float:
+    """CPU seconds for 64 loops that play for 10 s, less the cost of setting them up."""
+    lua = f"""for i = 1, 64 do
+        connect(SampleLoader{{ file = "loop.wav", engine = "{engine}", interpolation = "{kind}",
+            speed = {speed}, pitch = {pitch}, cue = i / 10, gain = 0.01 }}, out)
+    end"""
+    return float(render(folder, lua, 10.1).cpu - render(folder, lua, 0.1).cpu)
 
 
 REWIRING = """

@@ -35,7 +35,7 @@ typedef struct {
     _Atomic float load;               /* the share of real time that blocks take */
     atomic_uint lateCommands;
     atomic_uint underruns; /* counted by the driver */
-    atomic_uint faults;    /* modules that have put out a non-finite sample */
+    atomic_uint faults;    /* remarks, and modules that have put out a non-finite sample */
     atomic_bool fadingOut; /* set it to fade out for good */
     atomic_bool fadedOut;
 } Engine;

@@ -46,7 +46,7 @@ typedef struct Instance {
     _Atomic float load; /* its share of real time, while the engine measures */
     _Atomic float peak; /* of its outputs, falling slowly, while the engine measures */
     atomic_bool faulted;
-    _Atomic(const char *) remark;
+    Remarks remarks;
     _Atomic double readouts[];
 } Instance;
 

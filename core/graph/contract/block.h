@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 
 #include "core/dsp/control.h"
+#include "core/graph/contract/remarks.h"
 #include "core/graph/contract/value.h"
 
 /* A parameter as it stands during one processBlock. */
@@ -41,7 +42,7 @@ typedef struct {
     double sampleRate;
     uint64_t seed; /* from the patch's seed, the module's name and the channel */
     _Atomic double *readouts;
-    _Atomic(const char *) *remark;
+    Remarks *remarks;
     const DeviceInput *device;
     uint32_t inputsFromDevice; /* see inputLateness */
 } Block;
@@ -140,11 +141,6 @@ INLINE void scaleOutput(const Block *block, int port, int gain) {
 
 INLINE const float *deviceInputChannel(const Block *block, int channel) {
     return block->device->samples + channel * BLOCK_FRAMES + block->frame % BLOCK_FRAMES;
-}
-
-/* Warns the user, once, in a constant text that follows the module's name. */
-INLINE void remark(const Block *block, const char *text) {
-    atomic_store_explicit(block->remark, text, memory_order_relaxed);
 }
 
 /* Sets what Lua reads as `module.name`. Of a per-channel module it reads the first channel's. */

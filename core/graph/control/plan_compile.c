@@ -329,7 +329,7 @@ static Block compileBlock(Compiler *compiler, const Unit *unit, const Ports *por
         .sampleRate = host->sampleRate,
         .seed = hashMix(hashText(host->seed, unit->name) + (uint64_t)lane),
         .readouts = unit->instance->readouts,
-        .remark = &unit->instance->remark,
+        .remarks = &unit->instance->remarks,
         .device = &compiler->rack->engine->input,
         .inputsFromDevice = unit->inputsFromDevice,
     };

@@ -61,6 +61,7 @@ Unit *rackAddUnit(Rack *rack, Instance *instance, const Setup *setup) {
     Unit *unit = allocate(sizeof *unit);
     unit->type = type;
     unit->instance = instance;
+    instance->remarks.count = &rack->engine->faults;
     unit->name = copyText(setup->name);
     unit->resource = retain(setup->resource);
     unit->bornAt = rack->now;
@@ -304,10 +305,19 @@ void rackUpdatePlan(Rack *rack) {
     rack->settleAt = nextSettleFrame(rack);
 }
 
+static void tellRemarks(Unit *unit) {
+    const Remarks *remarks = &unit->instance->remarks;
+    while (unit->remarksTold < MOST_REMARKS && remarks->texts[unit->remarksTold]) {
+        const char *text = remarks->texts[unit->remarksTold++];
+        logWarning("%s '%s' %s", unit->type->name, unit->name, text);
+    }
+}
+
 static void tellFaults(Rack *rack) {
     unsigned faults = atomic_load(&rack->engine->faults);
     for (int i = 0; faults != rack->faultsTold && i < rack->units.count; i++) {
         Unit *unit = rack->units.items[i];
+        tellRemarks(unit);
         if (!unit->faultTold && atomic_load(&unit->instance->faulted)) {
             logWarning("%s '%s' put out a non-finite sample; it was zeroed and the module reset",
                        unit->type->name, unit->name);

@@ -18,6 +18,7 @@ typedef struct Unit {
     int64_t bornAt;
     bool removed;
     bool faultTold;
+    int remarksTold;
 
     /* Worked out for each plan. */
     Link *firstIn, *firstOut;

@@ -24,7 +24,7 @@ static const float IGNORED_RISE = 1.5F;
 static const float LEAST_RISE = 7.0F;
 
 /* Energies: what is masked beside the loudest of late, and how fast that is forgotten in a hop. */
-static const float MASKED = 3e-4F;
+static const float MASKED = 5e-5F;
 static const float FORGETTING = 0.99F;
 static const float SILENCE = 1e-10F;
 

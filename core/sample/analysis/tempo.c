@@ -10,32 +10,40 @@ static const double FASTEST_BPM = 202.0;
 static const double USUAL_BPM = 118.0;
 static const double OCTAVES_OF_SPREAD = 0.45;
 
-/* In seconds: how far from its place a hit is played, and the whole grid may lie. */
-static const double LOOSENESS = 0.011;
+/* In seconds: how far the whole grid may lie from the file's start. */
 static const double SHIFTS[] = {0.0, -0.008, 0.008, 0.016};
-
-static const double STRAY_SHARE = 0.08; /* of hits, which belong to no place */
 
 /* Costs and evidence are natural logarithms of odds. A loop repeats itself, so however many hits
  * it has, they tell no more than this many would. */
 static const double MOST_WITNESSES = 12.0;
+static const double OCTAVE_WITNESSES = 1.5;
 static const double LEAST_EVIDENCE = 2.5;
-static const double LEAST_FIT = 0.1;
+static const double WHOLE_TEMPO_EVIDENCE = 5.0;
+
+/* In seconds. */
+static const double CUT_WITHIN = 5e-5;
+static const double ROUND_LENGTH = 0.01;
 
 /* Where in a beat the hits fall, and what share of them. */
 typedef struct {
     double cost;
+    double looseness; /* how far from its place a hit is played, in seconds */
+    double strays;    /* the share of hits that belong to no place */
     struct {
         double phase, share;
     } places[MOST_PLACES];
 } Feel;
 
+/* Beats alone; eighths; sixteenths, straight, swung and shuffled; triplets; swung eighths; free. */
 static const Feel FEELS[] = {
-    {0.0, {{0.0, 0.45}, {0.25, 0.12}, {0.5, 0.29}, {0.75, 0.14}}},   /* straight */
-    {1.0, {{0.0, 0.45}, {0.29, 0.12}, {0.5, 0.29}, {0.79, 0.14}}},   /* swung sixteenths */
-    {2.0, {{0.0, 0.45}, {0.333, 0.12}, {0.5, 0.29}, {0.833, 0.14}}}, /* shuffled ones */
-    {2.0, {{0.0, 0.55}, {0.333, 0.15}, {0.667, 0.30}}},              /* triplets */
-    {2.5, {{0.0, 0.60}, {0.59, 0.40}}},                              /* swung eighths */
+    {0.5, 0.011, 0.08, {{0.0, 1.0}}},
+    {0.3, 0.011, 0.08, {{0.0, 0.58}, {0.5, 0.42}}},
+    {0.0, 0.011, 0.08, {{0.0, 0.45}, {0.25, 0.12}, {0.5, 0.29}, {0.75, 0.14}}},
+    {1.0, 0.011, 0.08, {{0.0, 0.45}, {0.29, 0.12}, {0.5, 0.29}, {0.79, 0.14}}},
+    {2.0, 0.011, 0.08, {{0.0, 0.45}, {0.333, 0.12}, {0.5, 0.29}, {0.833, 0.14}}},
+    {2.0, 0.011, 0.08, {{0.0, 0.55}, {0.333, 0.15}, {0.667, 0.30}}},
+    {2.5, 0.011, 0.08, {{0.0, 0.60}, {0.59, 0.40}}},
+    {1.5, 0.025, 0.60, {{0.0, 0.70}, {0.5, 0.30}}},
 };
 
 typedef struct {
@@ -78,7 +86,7 @@ static double oddsAt(const Feel *feel, double phase, double spread) {
             odds += feel->places[i].share * exp(-0.5 * deviations * deviations);
         }
     }
-    return STRAY_SHARE + (1.0 - STRAY_SHARE) * odds / (spread * sqrt(TWO_PI));
+    return feel->strays + (1.0 - feel->strays) * odds / (spread * sqrt(TWO_PI));
 }
 
 /* The mean evidence of a hit for a grid that starts at `start`. */
@@ -86,7 +94,7 @@ static double fitFrom(const Witnesses *witnesses, const Feel *feel, double beat,
     double fit = 0.0;
     for (int i = 0; i < witnesses->count; i++) {
         Witness hit = witnesses->items[i];
-        fit += hit.weight * log(oddsAt(feel, (hit.seconds - start) / beat, LOOSENESS / beat));
+        fit += hit.weight * log(oddsAt(feel, (hit.seconds - start) / beat, feel->looseness / beat));
     }
     return fit;
 }
@@ -116,29 +124,63 @@ static double costOfTempo(double bpm) {
     return 0.5 * deviations * deviations;
 }
 
+/* Most loops are made at a whole tempo and cut to the frame, which chance seldom mimics. A round
+ * length is whole at many tempos, and is common in any sound. */
+static double evidenceOfLength(double seconds, double bpm) {
+    bool isWhole = fabs(bpm / round(bpm) - 1.0) * seconds <= CUT_WITHIN;
+    bool isRound = fabs(remainder(seconds, ROUND_LENGTH)) <= CUT_WITHIN;
+    return isWhole && !isRound ? WHOLE_TEMPO_EVIDENCE : 0.0;
+}
+
+typedef struct {
+    int beats;
+    double fit, cost;
+} Grid;
+
+static double scoreOf(Grid grid, double witnesses) {
+    return grid.fit * witnesses - grid.cost;
+}
+
+/* With the feel that would suit it best if there were `heard` hits. */
+static Grid gridOf(const Witnesses *witnesses, double seconds, int beats, double heard) {
+    double bpm = 60.0 * beats / seconds;
+    Grid best = {beats, 0.0, INFINITY};
+    if (beats < FEWEST_BEATS || bpm < SLOWEST_BPM || bpm > FASTEST_BPM) {
+        return best;
+    }
+    double cost = costOfLength(beats) + costOfTempo(bpm) - evidenceOfLength(seconds, bpm);
+    for (const Feel *feel = FEELS; feel < FEELS + COUNT_OF(FEELS); feel++) {
+        Grid grid = {beats, fitOf(witnesses, feel, seconds / beats), cost + feel->cost};
+        best = scoreOf(grid, heard) > scoreOf(best, heard) ? grid : best;
+    }
+    return best;
+}
+
+/* Hits that fit one tempo fit its half and its double too, so they have little say between them. */
+static int chooseOctave(const Witnesses *witnesses, double seconds, int beats) {
+    const int octaves[] = {beats, beats % 2 == 0 ? beats / 2 : 0, 2 * beats};
+    Grid best = {.cost = INFINITY};
+    for (int i = 0; i < COUNT_OF(octaves); i++) {
+        Grid grid = gridOf(witnesses, seconds, octaves[i], OCTAVE_WITNESSES);
+        best = scoreOf(grid, OCTAVE_WITNESSES) > scoreOf(best, OCTAVE_WITNESSES) ? grid : best;
+    }
+    return best.beats;
+}
+
 Tempo tempoOfHits(const Sample *sample, const Hits *hits) {
-    double minutes = sampleDuration(sample) / 60.0;
-    if (hits->onsets.count < FEWEST_HITS || sampleDuration(sample) > LONGEST_LOOP) {
+    double seconds = sampleDuration(sample);
+    if (hits->onsets.count < FEWEST_HITS || seconds > LONGEST_LOOP) {
         return NO_TEMPO;
     }
     Witnesses witnesses = witnessesOf(sample, hits);
-    Tempo best = NO_TEMPO;
-    double bestScore = -INFINITY;
-    bool convinces = false;
-    int fewest = maxInt((int)ceil(SLOWEST_BPM * minutes), FEWEST_BEATS);
-    for (int beats = fewest; beats <= (int)(FASTEST_BPM * minutes); beats++) {
-        double bpm = beats / minutes;
-        for (const Feel *feel = FEELS; feel < FEELS + COUNT_OF(FEELS); feel++) {
-            double fit = fitOf(&witnesses, feel, 60.0 / bpm);
-            double cost = feel->cost + costOfLength(beats) + costOfTempo(bpm);
-            double score = fit * fmin(witnesses.worth, MOST_WITNESSES) - cost;
-            if (score > bestScore) {
-                bestScore = score;
-                best = (Tempo){bpm, beats};
-                convinces = fit >= LEAST_FIT && fit * witnesses.worth - cost >= LEAST_EVIDENCE;
-            }
-        }
+    double heard = fmin(witnesses.worth, MOST_WITNESSES);
+    Grid best = {.cost = INFINITY};
+    for (int beats = FEWEST_BEATS; beats <= (int)(FASTEST_BPM * seconds / 60.0); beats++) {
+        Grid grid = gridOf(&witnesses, seconds, beats, heard);
+        best = scoreOf(grid, heard) > scoreOf(best, heard) ? grid : best;
     }
+    bool convinces = scoreOf(best, witnesses.worth) >= LEAST_EVIDENCE;
+    int beats = chooseOctave(&witnesses, seconds, best.beats);
     free(witnesses.items);
-    return convinces ? best : NO_TEMPO;
+    return convinces ? (Tempo){60.0 * beats / seconds, beats} : NO_TEMPO;
 }

@@ -1,4 +1,4 @@
-/* Tells a loop's tempo. Neither call is for the audio thread. */
+/* Tells a loop's tempo. Only tempoToSync() is for the audio thread. */
 #pragma once
 
 #include "core/sample/analysis/hits.h"
@@ -15,6 +15,9 @@ typedef struct {
 
 /* From the file's tags, or else its name. */
 Tempo tempoStated(const Sample *sample);
+
+/* The BPM at which a loop never drifts: a stated one is bent to a length that is all but whole. */
+double tempoToSync(const Sample *sample, Tempo tempo);
 
 /* Takes the file to be a whole number of beats, and finds the number that its hits fit best. */
 Tempo tempoOfHits(const Sample *sample, const Hits *hits);

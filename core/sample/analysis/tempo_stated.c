@@ -98,3 +98,9 @@ Tempo tempoStated(const Sample *sample) {
     }
     return tempoInName(sample);
 }
+
+double tempoToSync(const Sample *sample, Tempo tempo) {
+    double seconds = sampleDuration(sample);
+    bool fits = fabs(60.0 * tempo.beats / tempo.bpm - seconds) <= WHOLE_WITHIN && seconds > 0.0;
+    return fits ? 60.0 * tempo.beats / seconds : tempo.bpm;
+}

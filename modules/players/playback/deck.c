@@ -1,6 +1,8 @@
 #include "modules/players/playback/deck.h"
 
+#include "core/sample/analysis/analysis.h"
 #include "core/voice/stretcher.h"
+#include "modules/players/playback/speed_limits.h"
 
 enum { SYNC_RELATIVE, SYNC_ABSOLUTE };
 
@@ -40,6 +42,13 @@ const MethodInfo deckMethods[] = {
                 .prepare = prepareSeek},
 };
 
+void deckDetectTempo(const Setup *setup) {
+    Sample *sample = valueLoaded(setup->params[P_FILE]);
+    if (sample && setup->params[P_AUTO_TEMPO].number != 0.0) {
+        sampleDetectTempo(sample, patienceOfSound(setup->host->offline));
+    }
+}
+
 void deckSetTiming(void *state, const TransportState *transport) {
     Deck *deck = state;
     Song *song = &deck->song;
@@ -65,8 +74,30 @@ static double valueOf(const Block *block, int index) {
     return block->param[index].value;
 }
 
+static const Sample *sampleToDetect(const Block *block) {
+    bool detects = paramOn(block, P_AUTO_TEMPO) && isnan(valueOf(block, P_BEATS));
+    return detects ? paramLoaded(block, P_FILE) : NULL;
+}
+
+static bool awaitsTempo(const Block *block) {
+    return sampleToDetect(block) && !sampleTempo(sampleToDetect(block), &(Tempo){0});
+}
+
+/* NaN unless `auto_tempo` has found one. */
+static double detectedBpm(const Block *block) {
+    const Sample *sample = sampleToDetect(block);
+    Tempo tempo;
+    if (!sample || !sampleTempo(sample, &tempo)) {
+        return NAN;
+    }
+    if (isnan(tempo.bpm)) {
+        remark(block->remarks, "cannot tell its file's tempo; give it `beats`");
+    }
+    return tempoToSync(sample, tempo);
+}
+
 static bool isSynced(const Block *block) {
-    return paramOn(block, P_SYNC) || !isnan(valueOf(block, P_BEATS));
+    return paramOn(block, P_SYNC) || !isnan(valueOf(block, P_BEATS)) || !isnan(detectedBpm(block));
 }
 
 static Region regionOf(const Deck *deck, const Block *block) {
@@ -85,7 +116,8 @@ static double tempoFactor(const Deck *deck, const Block *block, const Region *re
     if (!isnan(beats)) {
         return regionLength(region) / deck->rate * deck->song.bpm / (60.0 * beats);
     }
-    return isSynced(block) ? syncSpeed(deck->song.bpm, valueOf(block, P_SOURCE_BPM)) : 1.0;
+    double bpm = isnan(detectedBpm(block)) ? valueOf(block, P_SOURCE_BPM) : detectedBpm(block);
+    return isSynced(block) ? syncSpeed(deck->song.bpm, bpm) : 1.0;
 }
 
 static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *options,
@@ -94,6 +126,11 @@ static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *
     const Param *pitch = options->pitch;
     bool bends = pitch && pitch->frames;
     double factor = tempo * (pitch && !bends ? semitonesToRatio(pitch->value) : 1.0);
+    if (options->stretched) {
+        remarkOnStretch(block, factor * speed->target, 0.0);
+    } else {
+        remarkOnStep(block, factor * speed->target * deck->rate / block->sampleRate);
+    }
     int count = speed->frames || bends ? maxInt(block->frames, 1) : 1;
     for (int i = 0; i < count; i++) {
         double total = factor * paramExactAt(speed, i);
@@ -253,6 +290,7 @@ static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, 
     }
     deck->sample = sample;
     deck->song.playing &= sample || !options->play;
+    deck->song.playing &= deck->hasLeftStart || !awaitsTempo(block);
     deck->rate = sample ? sample->sampleRate : block->sampleRate;
     Region region = regionOf(deck, block);
     Motion motion = motionOf(deck, block, options, tempoFactor(deck, block, &region), steps);
@@ -284,7 +322,7 @@ void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
     }
     bool isTrimmed = hadDebt || deck->playhead.debt != 0.0;
     deck->cruising = run.sounding && deck->hasLeftStart && !isTrimmed && !deckIsScrubbed(block) &&
-                     deck->doneFrames == 0;
+                     deck->doneFrames == 0 && !awaitsTempo(block);
     publish(block, R_POSITION, positionFrames(deck->playhead.at) / deck->rate);
     publish(block, R_PLAYING, run.sounding);
 }

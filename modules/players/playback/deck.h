@@ -22,6 +22,7 @@ enum {
     P_SYNC_MODE,
     P_SOURCE_BPM,
     P_BEATS,
+    P_AUTO_TEMPO,
     DECK_PARAM_COUNT,
 };
 
@@ -56,7 +57,9 @@ extern const MethodInfo deckMethods[DECK_METHOD_COUNT];
                      PARAM_CHOICE, .choices = syncModeChoices},                                    \
     [P_SOURCE_BPM] = SOURCE_BPM_PARAM,                                                             \
     [P_BEATS] = {"beats", "Syncs by fitting the range to this many beats.", PARAM_NUMBER,          \
-                 .unit = "beats", .min = 1e-3, .max = 1e6, .optional = true}
+                 .unit = "beats", .min = 1e-3, .max = 1e6, .optional = true},                      \
+    [P_AUTO_TEMPO] = {"auto_tempo", "Syncs to the file's detected tempo, in place of source_bpm.", \
+                      PARAM_SWITCH, .structural = true}
 
 #define DECK_OUTPUTS                                                                              \
     {"head", "The playhead, for SampleReader, HeadOffset and HeadMark.", PORT_POSITION},           \
@@ -100,6 +103,9 @@ typedef struct {
     void (*play)(void *context, const Run *run, int first);
     void *context;
 } DeckOptions;
+
+/* [control] For ModuleType.prepare: sets about detecting the tempo, if that is asked for. */
+void deckDetectTempo(const Setup *setup);
 
 /* [audio] A module whose state begins with a Deck can use the first two as its callbacks. */
 void deckSetTiming(void *state, const TransportState *transport);

@@ -9,6 +9,13 @@ static const ParamInfo params[] = {
 
 static const ReadoutInfo readouts[] = {DECK_READOUTS};
 
+/* [control] */
+static void *prepare(const Setup *setup, Error *error) {
+    (void)error;
+    deckDetectTempo(setup);
+    return sharedCreate(sizeof(Shared), NULL);
+}
+
 /* [audio] */
 static void processBlock(void *state, const Block *block) {
     deckProcess(state, block, &(DeckOptions){0});
@@ -24,6 +31,7 @@ const ModuleType playheadModule = {
     .methods = LIST_OF(deckMethods),
     .readouts = LIST_OF(readouts),
     .stateSize = sizeof(Deck),
+    .prepare = prepare,
     .setTimingInfo = deckSetTiming,
     .handleEvent = deckHandleEvent,
     .processBlock = processBlock,

@@ -42,6 +42,7 @@ static void *prepare(const Setup *setup, Error *error) {
             sampleWarm(sample, (int64_t)(seconds * sample->sampleRate));
         }
     }
+    deckDetectTempo(setup);
     return soundPrepare(setup, P_SOUND);
 }
 

@@ -51,6 +51,10 @@ static void processBlock(void *state, const Block *block) {
         if (run.rate == 0.0F) {
             run.jumpFade = (float)(LOOP_FADE_SECONDS * block->sampleRate); /* unplugged */
         } else if (source.sample) {
+            if (source.stretcher && run.sounding && !canStretch(&run, block->sampleRate)) {
+                remark(block->remarks, "plays by varispeed while its head's speed is outside "
+                                       "Rubber Band's 0.25 to 4");
+            }
             source.stretcher = canStretch(&run, block->sampleRate) ? source.stretcher : NULL;
             run = runAtRate(run, source.sample->sampleRate, steps);
         }

@@ -3,6 +3,7 @@
 #include "core/voice/onset.h"
 #include "core/voice/pool.h"
 #include "core/voice/stretcher.h"
+#include "modules/players/playback/speed_limits.h"
 #include "modules/players/sample_sfx/sound_set.h"
 
 /* Stretchers take megabytes each. Two are spare, so that a sound can fade while the next begins. */
@@ -295,6 +296,9 @@ static void playHits(SampleSfx *sfx, const Block *block, int first, int end) {
         }
         hit->voice.speed = moves ? sync : sync * speedOf(hit, block, first);
         hit->voice.pitch = paramAt(&param[P_PITCH], first) + hit->detune;
+        if (hit->voice.stretcher) {
+            remarkOnStretch(block, sync * param[P_SPEED].target, hit->voice.pitch);
+        }
         voicePlay(&hit->voice, &part);
     }
     voicePoolSweep(sfx->pool);

@@ -1,5 +1,6 @@
 #include "modules/players/sampler/hit.h"
 
+#include "core/base/log.h"
 #include "core/dsp/pitch.h"
 
 enum { SHORTEST_HIT_FRAMES = 8, SHORTEST_MENDED_LOOP = 256 };
@@ -214,6 +215,10 @@ static bool lengthIgnoresRate(const Controls *controls, Dialect dialect) {
     return controls->unit == UNIT_SECONDS && dialect == DIALECT_SUPERDIRT;
 }
 
+static FrameSpan spanOf(Sound sound) {
+    return sound.slice.count > 0 ? sound.slice : (FrameSpan){0, sound.sample->frames};
+}
+
 static Timing timingOf(const Controls *controls, Sound sound, Dialect dialect) {
     double speed = fabs(controlValue(controls, &speedControl));
     double asked = askedLength(controls, dialect);
@@ -225,6 +230,7 @@ static Timing timingOf(const Controls *controls, Sound sound, Dialect dialect) {
         double duration = sampleDuration(sound.sample);
         double share =
             fabs(controlValue(controls, &endControl) - controlValue(controls, &beginControl));
+        share *= (double)spanOf(sound).count / (double)sound.sample->frames;
         timing.rate = fmin(speed * rateFactor(controls, dialect, duration), FASTEST_RATE);
         double meanRate =
             timing.rate * (1.0 + fabs(1.0 + controlValue(controls, &accelerateControl))) / 2.0;
@@ -251,13 +257,13 @@ static double seamFade(const VoiceSpec *voice) {
     return region < SHORTEST_MENDED_LOOP ? 0.0 : fmin(fade, LARGEST_FADE_SHARE * region);
 }
 
-static void placeRegion(VoiceSpec *voice, const Controls *controls, Timing timing,
+static void placeRegion(VoiceSpec *voice, FrameSpan span, const Controls *controls, Timing timing,
                         Dialect dialect) {
     double begin = controlValue(controls, &beginControl);
     double end = controlValue(controls, &endControl);
     bool reversed = controlValue(controls, &speedControl) < 0.0;
-    voice->from = fmin(begin, end) * (double)voice->sample->frames;
-    voice->to = fmax(begin, end) * (double)voice->sample->frames;
+    voice->from = (double)span.first + fmin(begin, end) * (double)span.count;
+    voice->to = (double)span.first + fmax(begin, end) * (double)span.count;
     voice->speed = reversed != (begin > end) ? -timing.rate : timing.rate;
     voice->acceleration = voice->speed * controlValue(controls, &accelerateControl) / voice->length;
     voice->fadeIn = (reversed ? end : begin) != 0.0 ? voice->fadeOut : 0.0;
@@ -310,6 +316,9 @@ Hit *hitCreate(const Controls *controls, Sound sound, Dialect dialect, Desk *des
     if (!(timing.rate > 0.0 && length >= SHORTEST_HIT_FRAMES)) {
         return NULL;
     }
+    if (timing.rate == FASTEST_RATE && deskFirstMention(desk, "limit", "rate")) {
+        logWarning("the Sampler plays a sound at most %g times as fast as it is", FASTEST_RATE);
+    }
     length = snapFrames(fmin(length, LONGEST_HIT * sampleRate));
 
     Hit *hit = sharedCreate(sizeof *hit, destroyHit);
@@ -327,7 +336,7 @@ Hit *hitCreate(const Controls *controls, Sound sound, Dialect dialect, Desk *des
     };
     Synth synth = {NO_WAVE};
     if (sound.wave == NO_WAVE) {
-        placeRegion(&hit->voice, controls, timing, dialect);
+        placeRegion(&hit->voice, spanOf(sound), controls, timing, dialect);
     } else {
         synth = synthOf(controls, (Wave)sound.wave, timing, length);
     }

@@ -9,7 +9,8 @@ typedef enum { DIALECT_NATIVE, DIALECT_SUPERDIRT } Dialect;
 /* What is played: a file, or else a wave. */
 typedef struct {
     Sample *sample;
-    int wave; /* a Wave, or NO_WAVE */
+    int wave;        /* a Wave, or NO_WAVE */
+    FrameSpan slice; /* the part of the file that counts as the sound; empty for all of it */
 } Sound;
 
 /* A shared object, which holds its sample, its treatment and its orbit's effects. */

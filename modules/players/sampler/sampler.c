@@ -5,6 +5,7 @@
  */
 #include "modules/players/sampler/catalogue.h"
 #include "modules/players/sampler/keys.h"
+#include "modules/players/sampler/slices.h"
 #include "modules/players/sampler/sounds.h"
 
 enum { OUT_MIX, OUT_FIRST_ORBIT };
@@ -37,8 +38,8 @@ static bool preparePlay(const Setup *setup, Request *request, Error *error) {
     int n = (int)controlValue(&controls, &nControl);
     Sound sound = soundOpen(desk, setup->host, controls.sound, n);
     Dialect dialect = (Dialect)setup->params[P_DIALECT].number;
-    Hit *hit =
-        sound.sample ? hitCreate(&controls, sound, dialect, desk, setup->host->sampleRate) : NULL;
+    bool plays = sound.sample && soundPickSlice(&sound, &controls, desk, setup->host);
+    Hit *hit = plays ? hitCreate(&controls, sound, dialect, desk, setup->host->sampleRate) : NULL;
     release(sound.sample);
     request->payload = hit;
     request->dropped = !hit;
