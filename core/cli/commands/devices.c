@@ -6,8 +6,9 @@
 
 /* Each line starts with its kind, so that a script can look for "^output". */
 static void printCard(const Card *card, int number) {
+    int inputs = card->outputs ? card->inputs : card->inputs + card->monitors;
     printf("%-8s %2d  %s (%s): %d out, %d in, %g Hz%s\n", card->outputs ? "output" : "input",
-           number, card->name, card->system, card->outputs, card->inputs, card->sampleRate,
+           number, card->name, card->system, card->outputs, inputs, card->sampleRate,
            card->isDefault ? ", the default" : "");
 }
 

@@ -27,6 +27,7 @@ struct Capture {
     StreamOptions options;
     CardStream *stream;
     Pulse *pulse;
+    bool mustAsk; /* a server has answered before, so its silence is no leave to listen */
     double retryAt;
     bool saidSilent, lostStream;
 
@@ -54,10 +55,11 @@ static void letGo(Capture *capture) {
 }
 
 static bool checkSource(Capture *capture, Error *error) {
-    if (!capture->pulse) {
+    if (!capture->mustAsk) {
         return true;
     }
-    SourceKind kind = pulseSourceKind(capture->pulse, capture->source);
+    SourceKind kind =
+        capture->pulse ? pulseSourceKind(capture->pulse, capture->source) : SOURCE_UNKNOWN;
     if (kind == SOURCE_UNKNOWN) {
         letGo(capture);
         return FAIL(error, "the sound server does not answer");
@@ -112,6 +114,7 @@ static bool keepOpen(Capture *capture, Error *error) {
     bool watches = capture->source || !capture->asked;
     if (watches && !capture->pulse && portAudioServerOf(&capture->card) != SERVER_NONE) {
         capture->pulse = pulseConnect();
+        capture->mustAsk = capture->mustAsk || capture->pulse;
     }
     return checkSource(capture, error) && openStream(capture, error);
 }
@@ -161,7 +164,9 @@ Capture *captureCreate(Device *device, const Card *card, bool asked) {
     } else if (card) {
         const char *source = getenv("PULSE_SOURCE");
         capture->card = *card;
-        capture->source = source && source[0] ? copyText(source) : NULL;
+        if (source && source[0] && portAudioServerOf(card) == SERVER_PULSE) {
+            capture->source = copyText(source);
+        }
     }
     device->inputChannels = card ? channelsToOpen(card) : 0;
     capture->options = (StreamOptions){

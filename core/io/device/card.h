@@ -18,7 +18,8 @@ typedef struct {
     int outputs, inputs;
     int monitors; /* inputs that repeat the outputs; not counted above */
     double sampleRate;
-    bool isDefault; /* for output */
+    bool inputsAreHardware; /* not a program's, which may well pass on what it is played */
+    bool isDefault;         /* for output */
 } Card;
 
 typedef ARRAY(Card) CardList;

@@ -35,7 +35,7 @@ static bool findAsked(Device *device, DeviceOptions options, Error *error) {
     if (options.inputName && hearsDevice(options)) {
         return cardFind(options.inputName, true, &device->askedInput, error);
     }
-    if (device->askedOutput.inputs > 0) {
+    if (device->askedOutput.inputsAreHardware) {
         device->askedInput = device->askedOutput;
     }
     return true;

@@ -72,8 +72,8 @@ static void process(void *context, int frames) {
         pump->longestPeriod = 0;
     }
     if (pumpClaim(pump, RUNNER_DRIVER)) {
-        pump->engine->underruns += xruns - jack->xruns;
-        pumpBeginPeriod(pump, device->latency);
+        bool followsDropout = pumpBeginPeriod(pump, device->latency);
+        pump->engine->underruns += xruns == jack->xruns ? followsDropout : xruns - jack->xruns;
         runCycle(jack, outputs, frames);
         pumpRelease(pump);
     } else {
@@ -178,6 +178,15 @@ static void tendOutput(Jack *jack, jack_client_t *client) {
     jack->saidNowhere = peer.count == 0;
 }
 
+static bool isPlugged(const Side *side) {
+    for (int c = 0; c < side->count; c++) {
+        if (jack_port_connected(side->ports[c])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void tendInput(Jack *jack, jack_client_t *client) {
     JackPeer peer = {0};
     bool wanted = jack->in.count > 0 && jack->device->inputIsWanted;
@@ -188,8 +197,9 @@ static void tendInput(Jack *jack, jack_client_t *client) {
         moveTo(&jack->in, client, &peer);
     }
     if (wanted) {
+        bool hears = peer.count > 0 || isPlugged(&jack->in);
         deviceSayOfInput(&jack->saidSilent,
-                         peer.count ? NULL : "there is no microphone among JACK's ports");
+                         hears ? NULL : "there is no microphone among JACK's ports");
     } else {
         jack->saidSilent = false;
     }

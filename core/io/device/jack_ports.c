@@ -65,6 +65,7 @@ static Card describe(const Survey *survey, const char *owner) {
         if (strcmp(port->owner, owner) == 0) {
             card.outputs += port->role == ROLE_PLAYBACK;
             card.inputs += port->role == ROLE_CAPTURE;
+            card.inputsAreHardware |= port->role == ROLE_CAPTURE && port->isPhysical;
             card.monitors += port->role == ROLE_MONITOR;
         }
     }

@@ -110,6 +110,7 @@ static bool describe(PaDeviceIndex index, Card *card) {
         .outputs = info->maxOutputChannels,
         .inputs = info->maxInputChannels,
         .sampleRate = info->defaultSampleRate,
+        .inputsAreHardware = info->maxInputChannels > 0,
         .isDefault = index == Pa_GetDefaultOutputDevice(),
     };
     snprintf(card->name, sizeof card->name, "%s", info->name);

@@ -6,6 +6,7 @@
 
 static const double EPOCH_SMOOTHING_SECONDS = 2.0;
 static const double DROPOUT_SECONDS = 0.05;
+static const double STEADY_SECONDS = 0.25;
 
 bool pumpClaim(Pump *pump, Runner who) {
     pump->driverCalls += who == RUNNER_DRIVER;
@@ -30,16 +31,19 @@ void pumpRelease(Pump *pump) {
 }
 
 /* Callbacks jitter by milliseconds, so their times are averaged. A dropout starts that afresh. */
-void pumpBeginPeriod(Pump *pump, double delay) {
+bool pumpBeginPeriod(Pump *pump, double delay) {
     double sampleRate = pump->engine->options.sampleRate;
     double seconds = maxInt(pump->periodFrames, BLOCK_FRAMES) / sampleRate;
     double served = (double)(pump->engine->frame - pump->framesLeft);
     double offset = monotonicSeconds() - served / sampleRate - pump->epoch;
+    bool wasSteady = pump->timings * seconds > STEADY_SECONDS;
+    bool ranDry = wasSteady && offset > fmax(DROPOUT_SECONDS, pump->delay) + seconds;
     pump->timings = fabs(offset) > DROPOUT_SECONDS + seconds ? 1 : pump->timings + 1;
     pump->timings = minInt(pump->timings, (int)(EPOCH_SMOOTHING_SECONDS / seconds) + 1);
     pump->epoch = pump->epoch + offset / pump->timings;
     pump->delay += (delay - pump->delay) / pump->timings;
     pump->periodFrames = 0;
+    return ranDry;
 }
 
 static void deinterleave(float *planes, const float *input, int channels, int frames) {

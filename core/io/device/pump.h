@@ -44,8 +44,9 @@ bool pumpClaim(Pump *pump, Runner who);
 void pumpRelease(Pump *pump);
 
 /* [audio] When the device wakes up, with the seconds until the next frame will be heard. It may
- * then ask for several buffers in a row. */
-void pumpBeginPeriod(Pump *pump, double delay);
+ * then ask for several buffers in a row. Gives whether it wakes so late that it must have run
+ * dry, which PipeWire does not report. */
+bool pumpBeginPeriod(Pump *pump, double delay);
 
 /* [audio] Both are interleaved, and either may be NULL. */
 void pumpRun(Pump *pump, const float *input, float *output, int frames);

@@ -18,10 +18,8 @@ static void serve(void *context, const Exchange *exchange) {
     if (!pumpClaim(pump, RUNNER_DRIVER)) {
         return;
     }
-    if (exchange->beginsPeriod) {
-        pumpBeginPeriod(pump, exchange->delay);
-    }
-    if (exchange->followsUnderrun) {
+    bool followsDropout = exchange->beginsPeriod && pumpBeginPeriod(pump, exchange->delay);
+    if (followsDropout || exchange->followsUnderrun) {
         pump->engine->underruns++;
     }
     pumpRun(pump, NULL, exchange->output, exchange->frames);

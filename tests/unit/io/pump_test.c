@@ -60,6 +60,17 @@ TEST(theRoundTripIncludesThePumpsOwnDelay) {
     engineDestroy(pump.engine);
 }
 
+TEST(wakingLaterThanTheDeviceLastsIsADropout) {
+    Pump pump = {engineCreate((EngineOptions){.sampleRate = TEST_RATE, .channels = STEREO})};
+    for (int lasts = 0; lasts <= 1000; lasts += 1000) {
+        pump.timings = 1000;
+        pump.delay = lasts;
+        pump.epoch = monotonicSeconds() - 0.1;
+        ck_assert_int_eq(pumpBeginPeriod(&pump, lasts), lasts == 0);
+    }
+    engineDestroy(pump.engine);
+}
+
 TEST(aPeriodIsAllTheBuffersInARow) {
     Pump pump = {engineCreate((EngineOptions){.sampleRate = TEST_RATE, .channels = STEREO})};
     double before = monotonicSeconds();
