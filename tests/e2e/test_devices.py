@@ -93,17 +93,17 @@ def test_the_hardware_is_heard_only_while_an_input_exists(studio, jack):
         live.stop()
 
 
-def test_a_name_is_no_regular_expression(studio, jack):
+def test_a_program_with_an_odd_name_is_played_into_and_not_listened_to(studio, jack):
     name = "Family 17h (Models 10h-1fh)"
-    studio.write("patch.lua", "")
-    sink = subprocess.Popen(["jack_simple_client", name], env=jack.env)
+    studio.write("patch.lua", "ear = Input{}")
+    sink = subprocess.Popen(["jack_thru", name], env=jack.env)
     try:
-        jack.wait_for_port(f"{name}:output2")
-        with Instance(studio, "repl", "--input-device", "(models", env=jack.env) as live:
-            jack.wait_for_port("reelpatch:in_0")
-            live.process.stdin.write("ear = Input{}\n")
-            live.process.stdin.flush()
-            wait_for(lambda: name in jack.run("jack_lsp", "-c", "reelpatch:in_0"), "the cable")
+        jack.wait_for_port(f"{name}:output_2")
+        with Instance(studio, "play", "patch.lua", "--device", "(models", env=jack.env) as live:
+            live.expect(f"output: {name}")
+            assert f"{name}:input_2" in jack.run("jack_lsp", "-c", "reelpatch:out_1")
+            wait_for(lambda: "system:capture_1" in jack.run("jack_lsp", "-c", "reelpatch:in_0"),
+                     "the hardware's input")
             live.stop()
     finally:
         sink.terminate()

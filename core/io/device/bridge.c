@@ -8,7 +8,7 @@
 
 enum { FADE_BLOCKS = 3, FADE_FRAMES = FADE_BLOCKS * BLOCK_FRAMES };
 
-/* The allowance for a late writer doubles each time that it was too small. */
+/* The allowance for a late writer begins as the periods, and doubles whenever it was too small. */
 static const double LEAST_MARGIN_SECONDS = 0.008;
 static const double MOST_MARGIN_SECONDS = 0.128;
 
@@ -17,7 +17,9 @@ static const double CORRECTION_SECONDS = 3.0;
 static const double MOST_DRIFT = 0.002;
 static const double HOPELESS_SECONDS = 0.04;
 
-static const double CAPTURE_SMOOTHING_SECONDS = 2.0;
+/* The reported delay is averaged, and kept near its first value: PulseAudio's may wander off. */
+static const double CAPTURE_SMOOTHING_SECONDS = 0.5;
+static const double MOST_WANDER_SECONDS = 0.002;
 
 typedef enum { WAITING, PLAYING, LEAVING } Phase;
 
@@ -30,6 +32,7 @@ struct Bridge {
 
     /* [input] */
     int timings;
+    double captureLag; /* from capture to arrival */
 
     /* [audio] */
     Phase phase;
@@ -70,7 +73,8 @@ Bridge *bridgeCreate(BridgeOptions options) {
 }
 
 void bridgeExpectStream(Bridge *bridge) {
-    bridge->margin = LEAST_MARGIN_SECONDS;
+    bridge->margin =
+        clampDouble(bridge->options.periodSeconds, LEAST_MARGIN_SECONDS, MOST_MARGIN_SECONDS);
     bridge->needsTiming = true;
 }
 
@@ -85,9 +89,17 @@ static void noteTimes(Bridge *bridge, int frames, double now, double delay) {
         arrival = fmin(arrival, bridge->arrivalEpoch + MOST_DRIFT * seconds);
     }
     bridge->arrivalEpoch = arrival;
-    bridge->timings = minInt(bridge->timings + 1, (int)(CAPTURE_SMOOTHING_SECONDS / seconds) + 1);
+
+    int most = (int)(CAPTURE_SMOOTHING_SECONDS / seconds) + 1;
+    bridge->timings = minInt(bridge->timings + 1, most);
     double capture = bridge->captureEpoch;
-    bridge->captureEpoch = capture + (now - delay - before - capture) / bridge->timings;
+    capture += (now - delay - before - capture) / bridge->timings;
+    if (bridge->timings < most) {
+        bridge->captureLag = arrival - capture;
+    }
+    double expected = arrival - bridge->captureLag;
+    bridge->captureEpoch =
+        clampDouble(capture, expected - MOST_WANDER_SECONDS, expected + MOST_WANDER_SECONDS);
 }
 
 void bridgeWrite(Bridge *bridge, const float *input, int channels, int frames, double now,

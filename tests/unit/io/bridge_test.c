@@ -16,6 +16,7 @@ typedef struct {
     double inputRate, drift, jitter, seconds;
     double stallFrom, stallUntil; /* one side does not run */
     bool readerStalls;
+    double wander; /* of the reported delay, for each second after the first */
 } Trial;
 
 typedef struct {
@@ -28,12 +29,12 @@ static double toneAt(double time) {
     return 0.5 * sin(TWO_PI * TONE * time);
 }
 
-static void writePeriod(Bridge *bridge, double captured, double rate, double now) {
+static void writePeriod(Bridge *bridge, double captured, double rate, double now, double wander) {
     float input[PERIOD];
     for (int i = 0; i < PERIOD; i++) {
         input[i] = (float)toneAt(captured + i / rate);
     }
-    bridgeWrite(bridge, input, 1, PERIOD, now, now - captured);
+    bridgeWrite(bridge, input, 1, PERIOD, now, now - captured + wander * fmax(now - 1.0, 0.0));
 }
 
 static void readPeriod(Bridge *bridge, double time, float *last, Outcome *outcome) {
@@ -71,7 +72,7 @@ static Outcome run(Trial trial) {
                 break;
             }
             if (!stalls || trial.readerStalls) {
-                writePeriod(bridge, written / rate, rate, arrival);
+                writePeriod(bridge, written / rate, rate, arrival, trial.wander);
             }
         }
         if (!stalls || !trial.readerStalls) {
@@ -98,6 +99,12 @@ TEST(theAgeIsTrueToAFrame) {
     Outcome outcome = run((Trial){44100, 0.0, 0.004, 3});
     ck_assert_int_eq(outcome.starts, 1);
     ck_assert_double_lt(outcome.largestError, 0.0065);
+}
+
+TEST(aReportThatWandersIsNotFollowed) {
+    double honest = run((Trial){RATE, 0.0, 0.002, 5}).lastAge;
+    ck_assert_double_eq_tol(run((Trial){RATE, 0.0, 0.002, 5, .wander = 0.02}).lastAge, honest,
+                            0.004);
 }
 
 TEST(aStallOfEitherSideIsFadedOverAndAddsLittleDelay) {
