@@ -1,12 +1,15 @@
 """The Python module, on the library of this build."""
 
 import os
+import subprocess
 import sys
 
 import numpy as np
 import pytest
 
 from conftest import PROGRAM, RATE, ROOT
+from desktop import pulse_desktop
+from stage import wait_for
 
 os.environ["REELPATCH_LIBRARY"] = str(PROGRAM.with_name("libreelpatch.so.1"))
 sys.path.insert(0, str(ROOT / "scripts"))
@@ -76,3 +79,22 @@ def test_every_call_needs_run_first(call, arguments):
 def test_text_in_place_of_a_number_is_not_run(engine):
     with pytest.raises(TypeError):
         engine.stop_sample("0) error(")
+
+
+def test_an_engine_outlasts_its_device(tmp_path):
+    script = """if True:
+        import sys, reelpatch
+        engine = reelpatch.AudioEngine()
+        engine.run()
+        print("running", flush=True)
+        sys.stdin.readline()
+        engine.shut_down()"""
+    log = tmp_path / "log"
+    with pulse_desktop() as desktop, log.open("w") as output, subprocess.Popen(
+            [sys.executable, "-B", "-c", script], stdin=subprocess.PIPE, stdout=output,
+            stderr=output, env=dict(desktop.env, PYTHONPATH=str(ROOT / "scripts"))) as python:
+        wait_for(lambda: "running" in log.read_text(), "the engine")
+        for suspended, said in (("1", "goes on unheard"), ("0", "is back")):
+            desktop.pactl("suspend-sink", "speakers", suspended)
+            wait_for(lambda: said in log.read_text(), said)
+    assert python.returncode == 0
