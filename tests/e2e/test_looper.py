@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from conftest import RATE
-from signals import bend, noise, sinad_db, sine
+from signals import bend, noise, ramp, sinad_db, sine
 
 BAR = RATE // 2
 BODY = slice(256, BAR - 512)  # of a lap, clear of the fades at its ends
 
 
-def play(studio, sound, options, calls, bars, bpm=480):
+def play(studio, sound, options, calls, bars, bpm=480, setup=""):
     """`calls` maps times in bars to statements."""
     studio.write_sound("a.wav", sound)
     patch = f"""transport.bpm = {bpm} l = Looper{{ dry = 0, {options} }}
-                connect(SampleLoader{{ file = 'a.wav', loop = false }}, l, out)\n"""
+                connect(SampleLoader{{ file = 'a.wav', loop = false }}, l, out) {setup}\n"""
     for bar, call in calls.items():
         patch += f"at({bar * 240 / bpm}, function() {call} end)\n"
     return studio.render(patch, "--no-limiter", seconds=bars * 240 / bpm)[:, 0]
@@ -128,3 +128,132 @@ def test_saving_is_refused_over_a_file_or_of_nothing_and_a_check_writes_none(stu
     assert "nothing has been recorded" in studio.refuse("Looper{}:save('new.wav')")
     studio.run("check", "patch.lua")
     assert not studio.path("new.wav").exists()
+
+
+def test_a_long_take_is_as_long_as_asked(studio):
+    done = studio.run_patch("""transport.bpm = 100 l = Looper{ bars = 32 } l:record()
+        at(77, function() print(l.playing, l.duration) end)""", "--rate", 8000, seconds=78)
+    assert done.stdout.split() == ["true", "76.8"]
+
+
+@pytest.mark.parametrize("first", ["l:overdub()", "l:stop()", "l:record()", "l:overdub() l:play()"])
+def test_play_in_place_of_a_waiting_call_keeps_the_loops_place(studio, first):
+    sound = noise(1)
+    out = play(studio, sound, "bars = 2", {0: "l:record()", 2.3: first, 2.6: "l:play()"}, 4)
+    assert np.array_equal(bar_of(out, 3), bar_of(sound, 1))
+
+
+def test_undo_calls_off_a_waiting_step_and_no_more(studio):
+    sound = noise(2)
+    calls = {0: "l:record()", 1.3: "l:record()", 1.6: "l:undo()", 1.7: "assert(not l.waiting)"}
+    assert np.array_equal(bar_of(play(studio, sound, "bars = 1", calls, 3), 2), bar_of(sound, 0))
+
+
+@pytest.mark.parametrize("sync", ["true", "false"])
+@pytest.mark.parametrize("away, back", [("l:clear()", "l:undo()"), ("l:undo()", "l:redo()"),
+                                        ("l:record()", "l:undo()"), ("l:load('bd')", "l:undo()")])
+def test_a_loop_comes_back_where_it_would_have_been(studio, sync, away, back):
+    calls = {0: "l:record()", 2.1: "l.speed = -1.5"}
+    options = f"bars = 2, sync = {sync}"
+    sound = sine(100.3, 3) * np.minimum(ramp(3) * 100, 1)
+    steady = play(studio, sound, options, calls, 5)
+    out = play(studio, sound, options, {**calls, 2.6: away, 3.77: back}, 5)
+    assert not np.allclose(bar_of(out, 3), bar_of(steady, 3), atol=0.1)
+    assert np.abs(bar_of(out, 4) - bar_of(steady, 4)).max() < 0.02  # a frame and a half
+
+
+def test_a_multiple_comes_back_in_its_own_lap(studio):
+    calls = {0: "l:record()", 0.5: "l:multiply(3) l:overdub()", 3.5: "l:play()"}
+    steady = play(studio, noise(3), "bars = 1", calls, 8)
+    calls |= {4.2: "l:undo() l:undo()", 4.5: "assert(l.beats == 4)", 5.4: "l:redo() l:redo()"}
+    assert np.array_equal(play(studio, noise(3), "bars = 1", calls, 8)[6 * BAR:], steady[6 * BAR:])
+
+
+def test_the_history_keeps_a_hundred_steps(studio):
+    layers = {1 + n / 10: "l:overdub()" if n % 2 else "l:play()" for n in range(241)}
+    out = play(studio, np.full(13 * RATE, 0.01), "quantize = 0",
+               {0: "l:record()", **layers, 26: "assert(l.undos == 100)",
+                27: "for _ = 1, 200 do l:undo() end"}, 29)
+    assert bar_of(out, 26).max() == pytest.approx(0.25)
+    assert bar_of(out, 28).max() == pytest.approx(0.05)
+
+
+def test_a_multiply_that_cannot_be_says_why(studio):
+    done = studio.run_patch("""l = Looper{ bars = 1 } l:multiply(2) l:record()
+        at(2.5, function() l:multiply(1000) end) at(4.1, function() print(l.duration) end)""",
+                            "--rate", 8000, seconds=4.2)
+    assert "no loop to multiply" in done.stderr and "30 minutes" in done.stderr
+    assert float(done.stdout) == 2
+
+
+def test_it_realigns_after_a_seek_but_plays_on_through_the_transports_loop(studio):
+    sound = noise(2)
+    calls = {0.5: "l:record()", 4.5: "transport:seek(33)", 5: "transport:loop(36, 38)"}
+    out = play(studio, sound, "bars = 3", calls, 7)
+    # Beat 33 is 29 beats after the take began, which is 5 into a loop of 12.
+    assert np.array_equal(out[round(4.5 * BAR):][256:40000], sound[round(2.25 * BAR):][256:40000])
+
+
+def test_a_loaded_file_takes_the_loopers_rate_and_may_fit_the_tempo(studio):
+    studio.write_sound("b.wav", 0.5 * sine(1000, 1, 44100), 44100)
+    out = play(studio, noise(1), "", {0.5: "l:load('b.wav')", 1.5: "assert(l.duration == 1)",
+                                      3.5: "l:load('b.wav', { beats = 4 })"}, 7)
+    assert not out[:BAR].any()
+    assert sinad_db(out[BAR + 256:4 * BAR], 1000) > 90
+    assert sinad_db(out[4 * BAR + 256:], 2000) > 90
+
+
+@pytest.mark.parametrize("change", ["transport.bpm = 333", "l.speed = -0.75", "l.sync = false"])
+def test_a_saved_loop_is_brought_back_sounding_the_same_in_the_same_place(studio, change):
+    studio.write_sound("a.wav", 0.5 * sine(100.3, 3))
+    first = studio.run_patch(f"""transport.bpm = 470 l = Looper{{ bars = 2, dry = 0 }}
+        connect(SampleLoader{{ file = 'a.wav' }}, l, out)
+        at(0.3, function() l:record() end) at(1.7, function() {change} end)
+        at(2, function() l:save('loop.wav') print(l.beats, l.origin, transport.beats) end)""",
+                             seconds=3)
+    before = studio.read_sound("out.wav")[2 * RATE:]
+    beats, origin, beat = first.stdout.split()
+    after = studio.render(f"""transport.bpm = 470 l = Looper{{}} {change} connect(l, out)
+        transport:seek({beat})
+        l:load('loop.wav', {{ beats = {beats}, origin = {origin}, mend = false }})""")
+    assert np.allclose(after[RATE // 10:], before[RATE // 10:], atol=0.015)
+
+
+@pytest.mark.parametrize("latency", [0, 0.05])
+@pytest.mark.parametrize("when", [0.7, 1, 1.01, 1.5, 2, 2.001])
+def test_a_save_in_the_middle_of_things_has_no_step(studio, latency, when):
+    calls = {0: "l:record()", 0.5: "l:overdub()", 1.6: "l:play()", when: "l:save('loop.wav')"}
+    play(studio, 0.25 * sine(110.7, 2), f"latency = {latency}", calls, 2.3)
+    loop = studio.read_sound("loop.wav")[1024 + round(latency * RATE):, 0]
+    # A layer that is cut short as it fades in leaves a corner of up to 0.003.
+    assert np.abs(loop).max() > 0.2 and bend(loop) < 0.004
+
+
+def test_the_revision_rises_only_when_the_sound_changes(studio):
+    steps = {1.5: "", 2.5: "l.speed = 2", 3.5: "l:overdub()", 4.5: "l:play()", 5.5: "",
+             6.5: "l:undo()", 7.5: "l:stop()", 8.5: "assert(l.stopped)"}
+    lua = "transport.bpm = 480 l = Looper{ bars = 1 } l:record()\n" + "".join(
+        f"at({bar / 2}, function() print(l.revision) {call} end)\n" for bar, call in steps.items())
+    revisions = np.array(studio.run_patch(lua, seconds=4.5).stdout.split(), float)
+    assert list(np.diff(revisions) > 0) == [False, False, True, True, False, True, False]
+
+
+def test_foot_switches_do_what_the_calls_do(studio):
+    presses = [(0.3, "record", "l:record()"), (1.4, "record", "l:play()"),
+               (2.2, "overdub", "l:overdub()"), (3.2, "overdub", "l:play()"),
+               (4.2, "record", "l:record()"), (4.6, "record", "l:cancel()"),
+               (5.25, "undo", "l:undo()"), (5.75, "redo", "l:redo()"), (6.2, "play", "l:stop()"),
+               (7.2, "play", "l:play()"), (8.25, "clear", "l:clear()"), (8.5, "undo", "l:undo()"),
+               (8.7, "stop", "l:stop()")]
+    cables = ""
+    for port in {port for _, port, _ in presses}:
+        gate = np.zeros(10 * BAR)
+        for start in (round(bar * BAR) for bar, name, _ in presses if name == port):
+            gate[start:start + 2000] = 1
+            gate[start + 20:start + 40] = 0  # a bounce
+        studio.write_sound(f"{port}.wav", gate)
+        cables += f"connect(SampleLoader{{ file = '{port}.wav', loop = false }}, l:port('{port}'))"
+    by_foot = play(studio, noise(5), "", {}, 10, setup=cables)
+    assert by_foot.any()
+    calls = {bar: lua for bar, _, lua in presses}
+    assert np.array_equal(by_foot, play(studio, noise(5), "", calls, 10))

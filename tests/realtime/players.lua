@@ -7,11 +7,14 @@ local cloud = Granular{ file = "stereo.wav", density = 400, spray = 1, reverse =
 local live = Granular{ density = 100, pitch_spread = 24, pan_spread = 1, mix = 0.5 }
 local held = Granular{ file = "stereo.wav", density = 200, speed = 0 }
 local looper = Looper{ quantize = 1, feedback = 0.5 }
-for _, player in ipairs{ pads, grid, sfx, cloud, live, held, looper } do
+local pedal = Looper{ quantize = 0, latency = 0.01 }
+for _, player in ipairs{ pads, grid, sfx, cloud, live, held, looper, pedal } do
    connect(player, out, { amount = 0.05 })
 end
 connect(grid, live)
 connect(pads, looper)
+connect(pulse, pedal:port("overdub"))
+connect(pads, pedal)
 connect(pulse, sfx)
 connect(pulse, cloud:port("trigger"))
 connect(wobble, sfx:port("pitch"), { amount = 7 })
@@ -39,6 +42,9 @@ local edits = {
    function() looper:play() grid:unload(1) pads:stop_sample(0) end,
    function() transport:stop() looper:clear() pads:unload(0) end,
 }
+at(0.15, function() pedal:load("tone") pedal:multiply(2) end)
+at(0.35, function() transport:seek(3) pedal:undo() end)
+at(0.55, function() pedal:redo() pedal:clear() pedal:undo() end)
 for index, edit in ipairs(edits) do
    at(index * 0.1, edit)
 end
