@@ -39,6 +39,8 @@ install(FILES "${GENERATED_DIR}/reelpatchConfigVersion.cmake" DESTINATION "${con
 install(FILES "${GENERATED_DIR}/reelpatch.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 install(FILES core/embed/reelpatch.h TYPE INCLUDE)
 install(FILES scripts/reelpatch.py DESTINATION lib/python3/dist-packages)
+install(CODE "set(python_module \"${PROJECT_SOURCE_DIR}/scripts/reelpatch.py\")")
+install(SCRIPT cmake/InstallPython.cmake)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The reelpatch maintainers")

@@ -13,6 +13,7 @@ TEST_PACKAGES=(
     check dpkg-dev file git graphviz jackd2 locales lua5.4 sonic-pi-samples
     libasound2-plugins pulseaudio pulseaudio-utils
     python3-numpy python3-pexpect python3-pil python3-pytest python3-scipy python3-soundfile
+    python3-pip python3-setuptools python3-wheel
 )
 
 LINT_PACKAGES=(clang-format clang-tidy flake8 lua-check mypy shellcheck)

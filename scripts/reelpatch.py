@@ -34,9 +34,9 @@ class RefusedError(ReelpatchError, ValueError):
 
 
 def _library_path() -> str:
-    """The library of the checkout or the installation that holds this file, else the system's."""
+    """The library that came with this file, by pip, a checkout or CMake; else the system's."""
     here = Path(__file__).resolve().parent
-    for pattern in ("../build/", "../../", "../../*/"):
+    for pattern in ("reelpatch.runtime/", "../build/", "../../", "../../*/"):
         for path in here.glob(pattern + _SONAME):
             return str(path)
     return _SONAME

@@ -65,6 +65,23 @@ def test_the_manuals_python_example_runs(prefix, studio):
     assert output == "96000 True\n"
 
 
+def test_python_finds_the_module_under_usr_local(studio):
+    run("cmake", "--install", PROGRAM.parent, "--prefix", "/usr/local",
+        env={**os.environ, "DESTDIR": str(studio.folder)})
+    searched = run("/usr/bin/python3", "-c", "import site; print(*site.getsitepackages())").split()
+    staged = os.pathsep.join(f"{studio.folder}{path}" for path in searched)
+    assert run("/usr/bin/python3", "-S", "-c", manual_example("python"), cwd=studio.folder,
+               env={"PYTHONPATH": staged}) == "96000 True\n"
+
+
+def test_pip_installs_the_module_with_its_library_and_kit(studio):
+    run("/usr/bin/python3", "-m", "pip", "install", "--no-build-isolation", "--no-index",
+        "--target", studio.path("site"), ROOT,
+        env={**os.environ, "REELPATCH_BUILD": str(PROGRAM.parent)})
+    assert run("/usr/bin/python3", "-S", "-c", manual_example("python"), cwd=studio.folder,
+               env={"PYTHONPATH": str(studio.path("site"))}) == "96000 True\n"
+
+
 def test_the_debian_package_names_its_libraries_and_runs(studio):
     run("cpack", "-G", "DEB", "--config", PROGRAM.with_name("CPackConfig.cmake"), "-B", ".",
         cwd=studio.folder)
@@ -72,5 +89,6 @@ def test_the_debian_package_names_its_libraries_and_runs(studio):
     depends = run("dpkg-deb", "--field", package, "Depends")
     assert all(name in depends for name in ("libsndfile1", "libportaudio2", "lua-lpeg"))
     run("dpkg-deb", "--extract", package, studio.path("root"))
+    assert not studio.path("root/usr/local").exists()
     run(studio.path("root/usr/bin/reelpatch"), "check",
         studio.write("kit.lua", "SampleLoader{ file = 'bd' }"))
