@@ -8,6 +8,7 @@ import soundfile
 
 from conftest import RATE
 from signals import sine, strongest_hz
+from stage import ROOMY_BUFFER, Instance
 
 SECONDS = 0.25
 
@@ -110,3 +111,29 @@ def test_a_full_disk_leaves_the_earlier_render_and_no_debris(studio):
     assert "cannot write 'out.wav'" in result.stderr
     assert studio.path("out.wav").read_text() == "earlier"
     assert sorted(path.name for path in studio.folder.iterdir()) == ["out.wav", "patch.lua"]
+
+
+def test_an_m4a_is_named_with_a_way_to_convert_it(studio):
+    studio.write("a.m4a", b"\0\0\0\x20ftypM4A " + bytes(500))
+    message = studio.refuse(once("a.m4a"))
+    assert "patch.lua:1" in message and "M4A" in message and "ffmpeg" in message
+
+
+def test_a_song_loaded_while_playing_is_checked_at_once_and_sounds_as_in_a_render(studio):
+    studio.write_sound("song.flac", np.linspace(0.1, 0.9, 30 * RATE), subtype="PCM_24")
+    studio.write("fake.flac", "<html>404</html>")
+    studio.write("empty.lua", "print('ready')")
+    with Instance(studio, "play", "empty.lua", "--no-audio", "--no-limiter", "--buffer",
+                  ROOMY_BUFFER, "--record", "live.wav") as player:
+        player.expect("ready")
+        assert "not an audio file" in player.send(once("fake.flac"), status=1).stderr
+        player.send("song = SampleLoader{ file = 'song.flac', from = 20 } connect(song, out)")
+        assert float(player.value("song.duration")) == 30
+        player.play_on(1)
+        player.stop()
+    live = studio.read_sound("live.wav")[:, 0]
+    top = live.argmax()
+    heard = live[top - RATE // 4:top - RATE // 8]
+    song = studio.read_sound("song.flac")[:, 0]
+    place = np.searchsorted(song, heard[0])
+    assert place > 20 * RATE and np.array_equal(heard, song[place:place + len(heard)])

@@ -124,7 +124,7 @@ function help(subject) end
 ---@param folder string
 function samples(folder) end
 
----Decodes banks now and keeps them in memory. Without names, all of them.
+---Decodes banks, in the background while playing, and keeps them in memory. Without names, all.
 ---@param ... string
 ---@return integer files
 function preload(...) end
