@@ -33,6 +33,7 @@ typedef struct Node {
     Unit *unit;                      /* NULL unless it is running */
     void *notes;                     /* see Setup */
     size_t bytes;                    /* that it took to build, at one channel */
+    struct Widths *widths;           /* while memory is counted */
     bool dirty;
     void *prepared;    /* its next resource, during a commit */
     Instance *built;   /* likewise, if it is new */

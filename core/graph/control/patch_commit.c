@@ -2,21 +2,6 @@
 #include "core/graph/control/instance_create.h"
 #include "core/graph/control/patch_internal.h"
 
-static const double GIGABYTE = 1 << 30;
-static const double MAX_MODULE_GIGABYTES = 4;
-
-/* Until a module has been built, only the size of its state is known. */
-static size_t bytesOf(const Patch *patch, const Node *node) {
-    return node->unit ? node->bytes : stateBytes(node->type, patch->rack->host->sampleRate);
-}
-
-static bool spend(size_t *total, size_t bytes, const Node *node, Error *error) {
-    *total += bytes;
-    return (double)*total <= MAX_MODULE_GIGABYTES * GIGABYTE ||
-           FAIL(error, "%s: too many modules: together they may take %g GB of memory", node->where,
-                MAX_MODULE_GIGABYTES);
-}
-
 static bool structureChanged(const Node *node) {
     for (int i = 0; i < node->type->params.count; i++) {
         if (paramInfo(node->type, i)->structural &&
@@ -41,17 +26,15 @@ static bool build(const Patch *patch, Node *node, Error *error) {
 
 static bool buildNodes(Patch *patch, Error *error) {
     size_t total = 0;
-    for (const Node *node = patch->nodes; node; node = node->hh.next) {
-        if (!spend(&total, bytesOf(patch, node), node, error)) {
-            return false;
-        }
+    if (!memoryCount(patch, &total, error)) {
+        return false;
     }
     for (int i = 0; i < patch->dirtyNodes.count; i++) {
         Node *node = patch->dirtyNodes.items[i];
         if (!node->alive || (node->unit && !structureChanged(node))) {
             continue;
         }
-        size_t counted = bytesOf(patch, node);
+        size_t counted = nodeBytes(patch, node);
         size_t before = bytesAllocated();
         if (!build(patch, node, error)) {
             return false;
@@ -59,7 +42,7 @@ static bool buildNodes(Patch *patch, Error *error) {
         /* A new resource may reuse much of the last, so the larger of the two counts. */
         size_t taken = bytesAllocated() - before;
         node->bytes = taken > counted ? taken : counted;
-        if (!spend(&total, node->bytes - counted, node, error)) {
+        if (!memorySpend(&total, node->bytes - counted, node, error)) {
             return false;
         }
     }
@@ -164,7 +147,7 @@ static void rememberLoad(Patch *patch) {
 }
 
 bool patchCommit(Patch *patch, Journal *kept, Error *error) {
-    if (patch->dirtyNodes.count > 0 && !buildNodes(patch, error)) {
+    if ((patch->dirtyNodes.count > 0 || patch->rewired) && !buildNodes(patch, error)) {
         return false;
     }
     if (patch->transportChanged) {

@@ -25,5 +25,12 @@ int findSetting(const ModuleType *type, CallArray settings, const Call *call);
 
 void releaseCalls(CallArray *calls);
 
+/* What a module takes at one channel. */
+size_t nodeBytes(const Patch *patch, const Node *node);
+
+/* Both add to a total and fail past the limit: all the modules at their widths, or some more. */
+bool memoryCount(const Patch *patch, size_t *total, Error *error);
+bool memorySpend(size_t *total, size_t bytes, const Node *node, Error *error);
+
 /* Empties the transaction, after a commit or a rollback. */
 void patchEnd(Patch *patch);

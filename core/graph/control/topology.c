@@ -122,66 +122,69 @@ UnitArray topologySort(Rack *rack) {
     return order;
 }
 
-/* Gives the widest cable that decides the module's own width, or 0 if there is none. */
-static int measureInputs(const Unit *unit, uint8_t inChannels[MAX_PORTS]) {
-    const ModuleType *type = unit->type;
-    int widest = 0;
-    for (const Link *link = unit->firstIn; link; link = link->nextIn) {
-        int inlet = link->ends.inlet;
-        if (link->removed || (inletIsParam(type, inlet) && !type->perChannel)) {
-            continue;
-        }
-        int channels = maxInt(1, link->ends.from->outChannels[link->ends.output]);
-        widest = maxInt(widest, channels);
-        if (!inletIsParam(type, inlet)) {
-            inChannels[inlet] = (uint8_t)maxInt(inChannels[inlet], channels);
-        }
+void topologyAddInflow(Inflow *inflow, const ModuleType *type, int inlet, int channels) {
+    channels = maxInt(channels, 1);
+    if (!inletIsParam(type, inlet)) {
+        inflow->channels[inlet] = (uint8_t)maxInt(inflow->channels[inlet], channels);
     }
-    return widest;
+    if (!inletIsParam(type, inlet) || type->perChannel) {
+        inflow->widest = maxInt(inflow->widest, channels);
+    }
 }
 
-static int outputWidth(const Rack *rack, const Unit *unit, int port, const uint8_t *inChannels,
-                       int widest) {
-    const ModuleType *type = unit->type;
+static Inflow measureInputs(const Unit *unit) {
+    Inflow inflow = {0};
+    for (const Link *link = unit->firstIn; link; link = link->nextIn) {
+        if (!link->removed) {
+            topologyAddInflow(&inflow, unit->type, link->ends.inlet,
+                              link->ends.from->outChannels[link->ends.output]);
+        }
+    }
+    return inflow;
+}
+
+static int outputWidth(const Setup *setup, int port, const Inflow *inflow) {
+    const ModuleType *type = setup->type;
     const PortInfo *info = &type->outputs.items[port];
     if (info->kind == PORT_POSITION) {
         return 1;
     }
     if (info->channels) {
-        return info->channels == CHANNELS_OF_DEVICE ? rack->host->channels : info->channels;
+        return info->channels == CHANNELS_OF_DEVICE ? setup->host->channels : info->channels;
     }
     if (!type->outputChannels) {
-        return widest;
+        return inflow->widest;
     }
-    Setup setup = unitSetup(rack, unit);
-    int asked = type->outputChannels(&setup, type->perChannel ? 0 : port, inChannels);
-    return type->perChannel ? maxInt(asked, widest) : asked;
+    int asked = type->outputChannels(setup, type->perChannel ? 0 : port, inflow->channels);
+    return type->perChannel ? maxInt(asked, inflow->widest) : asked;
 }
 
-/* Gives whether anything grew. */
-static bool widenUnit(const Rack *rack, Unit *unit) {
-    uint8_t inChannels[MAX_PORTS] = {0};
-    int widest = measureInputs(unit, inChannels);
+bool topologyWidenOutputs(const Setup *setup, const Inflow *inflow, uint8_t *outChannels) {
     bool grew = false;
-    for (int port = 0; port < unit->type->outputs.count && !unit->removed; port++) {
-        int width =
-            minInt(maxInt(outputWidth(rack, unit, port, inChannels, widest), 1), MAX_CHANNELS);
-        if (width > unit->outChannels[port]) {
-            unit->outChannels[port] = (uint8_t)width;
+    for (int port = 0; port < setup->type->outputs.count; port++) {
+        int width = minInt(maxInt(outputWidth(setup, port, inflow), 1), MAX_CHANNELS);
+        if (width > outChannels[port]) {
+            outChannels[port] = (uint8_t)width;
             grew = true;
         }
-    }
-    for (const Link *link = unit->firstIn; link && !unit->followsFeedback; link = link->nextIn) {
-        unit->followsFeedback = link->feedback || link->ends.from->followsFeedback;
     }
     return grew;
 }
 
+/* Gives whether anything grew. */
+static bool widenUnit(const Rack *rack, Unit *unit) {
+    for (const Link *link = unit->firstIn; link && !unit->followsFeedback; link = link->nextIn) {
+        unit->followsFeedback = link->feedback || link->ends.from->followsFeedback;
+    }
+    Inflow inflow = measureInputs(unit);
+    Setup setup = unitSetup(rack, unit);
+    return !unit->removed && topologyWidenOutputs(&setup, &inflow, unit->outChannels);
+}
+
 /* A stereo tail stays stereo when its last source is unplugged. */
 static bool keepsWidth(const Unit *unit) {
-    uint8_t inChannels[MAX_PORTS] = {0};
-    measureInputs(unit, inChannels);
-    return unit->removed || (unit->type->hasTail && unit->outChannels[0] == 2 && !inChannels[0]);
+    return unit->removed ||
+           (unit->type->hasTail && unit->outChannels[0] == 2 && !measureInputs(unit).channels[0]);
 }
 
 void topologyFindWidths(const Rack *rack, UnitArray order) {

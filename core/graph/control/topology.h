@@ -21,3 +21,14 @@ void topologyFindWidths(const Rack *rack, UnitArray order);
 
 /* Sets each unit's inputsFromDevice. */
 void topologyTraceDevice(UnitArray order);
+
+/* The widths that come into a module. */
+typedef struct {
+    uint8_t channels[MAX_PORTS]; /* of each input; 0 if it is unplugged */
+    int widest;                  /* of the cables that decide the module's own width */
+} Inflow;
+
+void topologyAddInflow(Inflow *inflow, const ModuleType *type, int inlet, int channels);
+
+/* Raises each output's width to what the inflow asks. Gives whether any grew. */
+bool topologyWidenOutputs(const Setup *setup, const Inflow *inflow, uint8_t *outChannels);
