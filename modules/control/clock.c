@@ -4,7 +4,7 @@
 enum { OUT_GATE };
 
 static const PortInfo outputs[] = {
-    [OUT_GATE] = {"gate", "Rises from 0 to 1 on each step.", .channels = 1},
+    [OUT_GATE] = {"gate", "Rises from 0 to 1 on each step.", .channels = 1, .stepped = true},
 };
 
 static const ParamInfo params[] = {STEP_CLOCK_PARAMS(1)};

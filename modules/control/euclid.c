@@ -8,8 +8,8 @@ enum { MAX_STEPS = 64 };
 static const PortInfo inputs[] = {STEP_CLOCK_INPUTS};
 
 static const PortInfo outputs[] = {
-    [OUT_GATE] = {"gate", "A gate for each pulse.", .channels = 1},
-    [OUT_RESTS] = {"rests", "A gate for each of the other steps.", .channels = 1},
+    [OUT_GATE] = {"gate", "A gate for each pulse.", .channels = 1, .stepped = true},
+    [OUT_RESTS] = {"rests", "A gate for each of the other steps.", .channels = 1, .stepped = true},
 };
 
 static const ParamInfo params[] = {

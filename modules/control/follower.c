@@ -15,7 +15,8 @@ static const PortInfo inputs[] = {
 
 static const PortInfo outputs[] = {
     [OUT_ENVELOPE] = {"output", "The level of the input's peaks."},
-    [OUT_GATE] = {"gate", "Rises as the output passes the threshold, and falls 3 dB below it."},
+    [OUT_GATE] = {"gate", "Rises as the output passes the threshold, and falls 3 dB below it.",
+                  .stepped = true},
 };
 
 static const ParamInfo params[] = {

@@ -14,10 +14,12 @@ static const double PRESSURE_SECONDS = 0.01;
 
 static const PortInfo outputs[] = {
     [OUT_GATE] = {"gate",
-                  "1 while a note is held. It drops for a frame when a new note takes over."},
+                  "1 while a note is held. It drops for a frame when a new note takes over.",
+                  .stepped = true},
     [OUT_FREQUENCY] = {"frequency",
                        "The note in Hz, with its pitch bend. It stays when the note ends."},
-    [OUT_VELOCITY] = {"velocity", "How hard the note was played. It stays when the note ends."},
+    [OUT_VELOCITY] = {"velocity", "How hard the note was played. It stays when the note ends.",
+                      .stepped = true},
     [OUT_PRESSURE] = {"pressure", "How hard its MIDI key or channel is pressed, from 0 to 1."},
 };
 

@@ -41,9 +41,9 @@ static const PortInfo inputs[] = {
 };
 
 static const PortInfo outputs[] = {
-    [OUT_NOTE] = {"note", "The MIDI note."},
-    [OUT_FREQ] = {"frequency", "Its frequency in Hz."},
-    [OUT_TRIGGER] = {"trigger", "A short gate whenever the note changes."},
+    [OUT_NOTE] = {"note", "The MIDI note.", .stepped = true},
+    [OUT_FREQ] = {"frequency", "Its frequency in Hz.", .stepped = true},
+    [OUT_TRIGGER] = {"trigger", "A short gate whenever the note changes.", .stepped = true},
 };
 
 static const ParamInfo params[] = {

@@ -15,7 +15,7 @@ static const PortInfo inputs[] = {
 };
 
 static const PortInfo outputs[] = {
-    [OUT_SIGNAL] = {"output", "The latest sample."},
+    [OUT_SIGNAL] = {"output", "The latest sample.", .stepped = true},
 };
 
 static const ParamInfo params[] = {

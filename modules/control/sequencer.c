@@ -14,9 +14,11 @@ static const char *const orders[] = {"forward", "backward", "pingpong", "random"
 static const PortInfo inputs[] = {STEP_CLOCK_INPUTS};
 
 static const PortInfo outputs[] = {
-    [OUT_VALUE] = {"value", "The value of the latest step that played.", .channels = 1},
-    [OUT_FREQ] = {"frequency", "That value read as a MIDI note, in Hz.", .channels = 1},
-    [OUT_GATE] = {"gate", "A gate for each step that plays.", .channels = 1},
+    [OUT_VALUE] = {"value", "The value of the latest step that played.", .channels = 1,
+                   .stepped = true},
+    [OUT_FREQ] = {"frequency", "That value read as a MIDI note, in Hz.", .channels = 1,
+                  .stepped = true},
+    [OUT_GATE] = {"gate", "A gate for each step that plays.", .channels = 1, .stepped = true},
 };
 
 static const ParamInfo params[] = {

@@ -72,6 +72,7 @@ const ModuleType slewModule = {
     .perChannel = true,
     .isEffect = true,
     .hasTail = true,
+    .hearsAtOnce = true,
     .stateSize = sizeof(Slew),
     .processBlock = processBlock,
 };

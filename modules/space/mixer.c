@@ -29,6 +29,7 @@ static const ParamInfo params[] = {
 
 typedef struct {
     Fader unmuted;
+    Spread inMix[MAX_CHANNELS];
     Fader inMono[MAX_CHANNELS];
 } Strip;
 
@@ -38,22 +39,28 @@ typedef struct {
 
 /* [audio] Adds one channel of a strip to `sum`. */
 INLINE void addChannel(float *restrict sum, const Block *block, int strip, int channel,
-                       const float *fade) {
+                       const float *in, const float *fade) {
     float scratch[2][BLOCK_FRAMES];
     const float *level = paramChannel(block, P_LEVELS + strip, channel, scratch[0]);
     const float *gain = paramChannel(block, P_GAIN, channel, scratch[1]);
-    const float *in = inputChannel(block, strip, channel);
     for (int i = 0; i < block->frames; i++) {
         sum[i] += in[i] * level[i] * gain[i] * fade[i];
     }
 }
 
 /* [audio] As on any cable, mono spreads and a wider signal keeps to its own channels. */
-INLINE void addToMix(const Block *block, int strip, const float *unmuted) {
+INLINE void addToMix(Strip *state, const Block *block, int strip, const float *unmuted) {
     int width = block->outChannels[OUT_MIX];
-    int channels = block->inChannels[strip] == 1 ? width : block->inChannels[strip];
+    int channels = maxInt(width, block->inChannels[strip]);
     for (int c = 0; c < channels; c++) {
-        addChannel(outputChannel(block, OUT_MIX, c % width), block, strip, c, unmuted);
+        float scratch[BLOCK_FRAMES];
+        const float *in = spreadChannel(&state->inMix[c], block, strip, c, scratch);
+        if (in) {
+            addChannel(outputChannel(block, OUT_MIX, c % width), block, strip, c, in, unmuted);
+        }
+    }
+    for (int c = channels; c < MAX_CHANNELS; c++) {
+        state->inMix[c] = (Spread){0};
     }
 }
 
@@ -65,7 +72,7 @@ INLINE void addToMono(Strip *state, const Block *block, int strip, const float *
             for (int i = 0; i < block->frames; i++) {
                 fade[i] *= unmuted[i];
             }
-            addChannel(block->out[OUT_MONO], block, strip, c, fade);
+            addChannel(block->out[OUT_MONO], block, strip, c, inputChannel(block, strip, c), fade);
         }
     }
 }
@@ -81,7 +88,7 @@ VECTORISED static void processBlock(void *state, const Block *block) {
         if (!inputIsPlugged(block, index)) {
             *strip = (Strip){0};
         } else if (faderRun(&strip->unmuted, !paramOn(block, P_MUTES + index), block, unmuted)) {
-            addToMix(block, index, unmuted);
+            addToMix(strip, block, index, unmuted);
             if (outputIsUsed(block, OUT_MONO)) {
                 addToMono(strip, block, index, unmuted);
             }

@@ -18,18 +18,24 @@ static const ParamInfo params[] = {
     [P_GAIN] = {"gain", "The level of every output.", .max = 16, .initial = 1},
 };
 
+typedef struct {
+    Spread channels[MAX_CHANNELS];
+} Split;
+
 /* [audio] */
 static void processBlock(void *state, const Block *block) {
-    (void)state;
-    int channels = block->inChannels[IN_SIGNAL];
+    Split *split = state;
     for (int c = 0; c < MAX_CHANNELS; c++) {
         if (!outputIsUsed(block, c)) {
+            split->channels[c] = (Spread){0};
             continue;
         }
-        if (channels > 1 && c >= channels) {
-            clearOutput(block, c);
+        float scratch[BLOCK_FRAMES];
+        const float *in = spreadChannel(&split->channels[c], block, IN_SIGNAL, c, scratch);
+        if (in) {
+            scaleChannel(block->out[c], in, block, P_GAIN, c);
         } else {
-            scaleChannel(block->out[c], inputChannel(block, IN_SIGNAL, c), block, P_GAIN, c);
+            clearOutput(block, c);
         }
     }
 }
@@ -41,5 +47,6 @@ const ModuleType splitModule = {
     .inputs = LIST_OF(inputs),
     .outputs = LIST_OF(outputs),
     .params = LIST_OF(params),
+    .stateSize = sizeof(Split),
     .processBlock = processBlock,
 };

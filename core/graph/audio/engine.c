@@ -34,7 +34,8 @@ void engineDestroy(Engine *engine) {
 static void swapPlan(Engine *engine, Plan *plan, int64_t frame) {
     double sampleRate = engine->options.sampleRate;
     if (plan->unplugs && engine->plan && planIsRunningAway(engine->plan, frame)) {
-        engine->flushFrame = frame + (int64_t)(CABLE_FADE_SECONDS * sampleRate) + BLOCK_FRAMES;
+        double longestFade = LEAD_IN_SECONDS + CABLE_FADE_SECONDS;
+        engine->flushFrame = frame + (int64_t)(longestFade * sampleRate) + BLOCK_FRAMES;
     }
     release(engine->plan);
     engine->plan = retain(plan);
@@ -127,7 +128,7 @@ void engineProcess(Engine *engine) {
     int64_t end = start + BLOCK_FRAMES;
 
     if (start >= engine->flushFrame) {
-        planFlushTails(engine->plan);
+        planFlushTails(engine->plan, engine->options.sampleRate);
         engine->flushFrame = NEVER;
     }
     engine->slice.measuring = measures && start / BLOCK_FRAMES % BLOCKS_PER_MEASUREMENT == 0;

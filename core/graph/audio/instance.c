@@ -78,6 +78,13 @@ void instanceMoveKnob(Instance *instance, int index, KnobTime time, float *value
     instance->movingKnobs -= !glideIsMoving(glide);
 }
 
+void instanceLeadIn(Instance *instance, int lane, double sampleRate) {
+    if (needsLeadIn(instance->type)) {
+        instance->leadInLeft[lane] = (int)(LEAD_IN_SECONDS * sampleRate);
+        instance->busy = true;
+    }
+}
+
 void instanceForgetChanges(Instance *instance) {
     for (int i = 0; instance->anyChanged && i < paramCount(instance->type); i++) {
         instance->params[i].changed = false;

@@ -22,18 +22,22 @@ typedef struct {
     double beatsPerFrame, sampleRate;
 } KnobTime;
 
+/* How long a memory that is empty takes to let in a signal that is already flowing. */
+#define LEAD_IN_SECONDS 0.01
+
 typedef struct Instance {
     Shared shared;
     const ModuleType *type;
 
     /* [audio] once a plan holds it */
-    bool busy;        /* it has events, a moving knob or a bypass, and so takes the slow path */
+    bool busy;        /* it has events, a moving knob or a fade, and so takes the slow path */
     int runningLanes; /* 0 until it first runs */
     bool anyChanged;
     int movingKnobs;
     Param *params; /* the knobs, without modulation */
     Glide *glides;
-    float bypassed; /* 0 to 1 */
+    float bypassed;               /* 0 to 1 */
+    int leadInLeft[MAX_CHANNELS]; /* frames, for each lane */
     void *resource;
     Command *firstEvent, *lastEvent;
 
@@ -61,6 +65,9 @@ void instanceSetKnob(Instance *instance, int index, Value value, KnobTime time);
 
 /* [audio] Writes a moving knob's next frames, and moves it past them. */
 void instanceMoveKnob(Instance *instance, int index, KnobTime time, float *values, int frames);
+
+/* [audio] Fades a lane's input in, if its type needs that. Also [control], before it first runs. */
+void instanceLeadIn(Instance *instance, int lane, double sampleRate);
 
 /* [audio] */
 void instanceForgetChanges(Instance *instance);

@@ -31,6 +31,7 @@ typedef struct {
     float gain;    /* once any fade is over */
     float scale;   /* for a mix-down */
     bool fades;
+    bool waits; /* its fade begins once new modules have let their input in */
     unsigned fadeNumber;
     int alike; /* steady sends of one width into one sum, from this one on; 0 if it isn't steady */
     CableState *cable;
@@ -89,7 +90,7 @@ typedef struct Plan {
     Step *steps; /* and an empty one after them, where their lists end */
     Feedback *feedbacks;
     const float *master;
-    bool unplugs; /* a cable is pulled as this plan begins */
+    bool unplugs; /* a cable is pulled or turned to 0 as this plan begins */
     ARRAY(Send *) fades;
     ARRAY(void *) references;
     ARRAY(void *) memory;
@@ -105,6 +106,7 @@ typedef struct {
     atomic_uint *faults;
     Param knobs[MAX_PARAMS + 1], laneParams[MAX_PARAMS + 1];
     float ramps[MAX_PARAMS][BLOCK_FRAMES];
+    float fadedInput[MAX_CHANNELS * BLOCK_FRAMES];
 } Slice;
 
 /* [audio] Takes over from the last plan on `frame`. */
@@ -115,4 +117,4 @@ void planRun(const Plan *plan, Slice *slice);
 
 /* [audio] Whether a feedback loop was far too loud just now, and the cure for what it left. */
 bool planIsRunningAway(const Plan *plan, int64_t frame);
-void planFlushTails(const Plan *plan);
+void planFlushTails(const Plan *plan, double sampleRate);

@@ -240,18 +240,29 @@ VECTORISED void planRun(const Plan *plan, Slice *slice) {
     }
 }
 
+/* A new channel carries on from the one that was spread to it until now. Beside several it had no
+ * signal, so there a memory starts empty. */
+static void addLanes(const Step *step, double sampleRate) {
+    Instance *instance = step->instance;
+    for (int lane = instance->runningLanes; lane < step->laneCount; lane++) {
+        if (instance->runningLanes > 1 && needsLeadIn(step->type)) {
+            instanceResetLane(instance, step->lanes[lane].state);
+            instanceLeadIn(instance, lane, sampleRate);
+        } else {
+            memcpy(step->lanes[lane].state, step->lanes[0].state, instance->stateSize);
+            instance->leadInLeft[lane] = instance->leadInLeft[0];
+        }
+    }
+    instance->runningLanes = step->laneCount;
+}
+
 void planInstall(Plan *plan, int64_t frame, double sampleRate) {
     for (int i = 0; i < plan->fades.count; i++) {
         sendBeginFade(plan->fades.items[i], frame, sampleRate);
     }
     for (const Step *step = plan->steps; step < plan->steps + plan->stepCount; step++) {
-        Instance *instance = step->instance;
-        if (instance->runningLanes > 0) {
-            /* A new channel carries on from the one that was spread to it until now. */
-            for (int lane = instance->runningLanes; lane < step->laneCount; lane++) {
-                memcpy(step->lanes[lane].state, step->lanes[0].state, instance->stateSize);
-            }
-            instance->runningLanes = step->laneCount;
+        if (step->instance->runningLanes > 0) {
+            addLanes(step, sampleRate);
         }
         stepRefresh(step);
     }
@@ -266,10 +277,13 @@ bool planIsRunningAway(const Plan *plan, int64_t frame) {
     return false;
 }
 
-void planFlushTails(const Plan *plan) {
+void planFlushTails(const Plan *plan, double sampleRate) {
     for (const Step *step = plan->steps; step < plan->steps + plan->stepCount; step++) {
         if (step->followsFeedback && step->type->hasTail) {
             resetStep(step);
+            for (int lane = 0; lane < step->laneCount; lane++) {
+                instanceLeadIn(step->instance, lane, sampleRate);
+            }
         }
     }
 }

@@ -96,7 +96,7 @@ void sendBeginFade(const Send *send, int64_t frame, double sampleRate) {
     fadeGains(cable, frame, &reached, 1);
     cable->from = reached;
     cable->to = send->gain;
-    cable->fadeStart = frame;
-    atomic_store(&cable->fadeEnd, frame + (int64_t)(CABLE_FADE_SECONDS * sampleRate));
+    cable->fadeStart = frame + (send->waits ? (int64_t)(LEAD_IN_SECONDS * sampleRate) : 0);
+    atomic_store(&cable->fadeEnd, cable->fadeStart + (int64_t)(CABLE_FADE_SECONDS * sampleRate));
     atomic_store(&cable->fadesBegun, send->fadeNumber);
 }

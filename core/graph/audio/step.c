@@ -171,6 +171,30 @@ static bool advanceBypass(Instance *instance, double sampleRate, float *mix, int
     return true;
 }
 
+/* Points the part's first input at a copy that is fading in. */
+static void leadIn(Part *part, int *framesLeft, float *faded) {
+    const Block *block = &part->block;
+    float length = (float)(int)(LEAD_IN_SECONDS * block->sampleRate);
+    for (int c = 0; c < maxInt(block->inChannels[0], 1); c++) {
+        const float *in = inputChannel(block, 0, c);
+        for (int i = 0; i < block->frames; i++) {
+            faded[c * BLOCK_FRAMES + i] =
+                in[i] * smoothStep(1.0F - (float)(*framesLeft - i) / length);
+        }
+    }
+    part->in[0] = faded;
+    *framesLeft = maxInt(*framesLeft - block->frames, 0);
+}
+
+static bool isLeadingIn(const Step *step) {
+    for (int lane = 0; lane < step->laneCount; lane++) {
+        if (step->instance->leadInLeft[lane] > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void processPart(const Step *step, Slice *slice, int start, int frames) {
     Instance *instance = step->instance;
     Param *knobs = slice->knobs;
@@ -194,7 +218,12 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
         makePart(&part, step, lane, knobs, start);
         part.block.frame = slice->frame + start;
         part.block.frames = frames;
+        const float *dry = step->type->isEffect ? part.in[0] : NULL;
+        if (instance->leadInLeft[lane] > 0) {
+            leadIn(&part, &instance->leadInLeft[lane], slice->fadedInput);
+        }
         step->type->processBlock(step->lanes[lane].state, &part.block);
+        part.in[0] = dry;
         if (bypassed) {
             mixBypass(step->type, &part.block, mix);
         }
@@ -234,7 +263,8 @@ void stepRunBusy(const Step *step, Slice *slice) {
         processPart(step, slice, start, end - start);
         start = end;
     }
-    instance->busy = instance->firstEvent || instance->movingKnobs > 0 || instance->bypassed > 0.0F;
+    instance->busy = instance->firstEvent || instance->movingKnobs > 0 ||
+                     instance->bypassed > 0.0F || isLeadingIn(step);
     if (!instance->busy) {
         stepRefresh(step);
     }

@@ -149,3 +149,8 @@ INLINE void publish(const Block *block, int readout, double value) {
         atomic_store_explicit(&block->readouts[readout], value, memory_order_relaxed);
     }
 }
+
+/* Whether a knob rests beyond a limit. A cable or a glide may pass it unremarked. */
+INLINE bool paramRestsAbove(const Block *block, int index, double limit) {
+    return !block->param[index].frames && fabs(block->param[index].value) > limit;
+}

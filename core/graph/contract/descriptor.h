@@ -16,6 +16,11 @@ static inline size_t stateBytes(const ModuleType *type, double sampleRate) {
     return type->stateSize + (type->extraStateSize ? type->extraStateSize(sampleRate) : 0);
 }
 
+/* It would play a sudden start of its first input back later, as a click. */
+static inline bool needsLeadIn(const ModuleType *type) {
+    return type->isEffect && type->hasTail && !type->hearsAtOnce;
+}
+
 const ParamInfo *paramInfo(const ModuleType *type, int index);
 
 /* A cable ends at an inlet: the inputs come first, then the parameters. */

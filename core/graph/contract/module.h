@@ -55,6 +55,7 @@ typedef struct {
     const char *name, *doc;
     PortKind kind;
     int channels; /* fixed, or 0: an input follows its widest cable, an output the module */
+    bool stepped; /* an output that jumps from value to value by nature, as notes and gates do */
 } PortInfo;
 
 typedef enum {
@@ -180,6 +181,7 @@ typedef struct ModuleType {
     bool perChannel;
     bool isEffect;       /* bypass passes the first input to the first output; else it mutes */
     bool hasTail;        /* it rings on, so it is reset when runaway feedback is unplugged */
+    bool hearsAtOnce;    /* though it rings on, its input need not fade in when it is new */
     bool startsSilent;   /* it fades its own sounds in, so its first cables need not */
     bool timesOwnEvents; /* methods don't split its block: it honours Event.offset */
     bool hearsDevice;    /* the device's input is open only while such a module exists */

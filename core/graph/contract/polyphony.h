@@ -42,6 +42,32 @@ INLINE bool faderRunChannel(Fader *fader, const Block *block, int port, int chan
     return faderRun(fader, channel < channels, block, gains);
 }
 
+/* A channel's place on an input to which mono spreads. */
+typedef struct {
+    Fader fader;
+    bool wasOwn; /* a wide cable had this channel */
+} Spread;
+
+/* [audio] An input's channel, or NULL if it is silent. One beyond a wide cable hears only mono, and
+ * no cable's fade covers the moment when that comes or goes, so it is faded here. */
+INLINE const float *spreadChannel(Spread *spread, const Block *block, int port, int channel,
+                                  float scratch[BLOCK_FRAMES]) {
+    int channels = block->inChannels[port];
+    bool isBeyond = channels > 1 && channel >= channels;
+    if (isBeyond && spread->wasOwn) {
+        spread->fader.travel = 0.0F;
+    }
+    spread->wasOwn = channels > 1 && !isBeyond;
+    if (!faderRun(&spread->fader, !isBeyond, block, scratch)) {
+        return NULL;
+    }
+    const float *in = inputChannel(block, port, isBeyond ? 0 : channel);
+    for (int i = 0; i < block->frames; i++) {
+        scratch[i] *= in[i];
+    }
+    return scratch;
+}
+
 /* [audio] paramFrames for one channel of a parameter that a wide cable modulates. */
 INLINE const float *paramChannel(const Block *block, int index, int channel,
                                  float scratch[BLOCK_FRAMES]) {

@@ -159,6 +159,7 @@ static void fillSend(Compiler *compiler, Send *send, const Link *link, const flo
         .gain = link->gain,
         .scale = mixesDown ? 0.5F : 1.0F,
         .fades = link->fading,
+        .waits = link->waits,
         .fadeNumber = link->fadeNumber,
         .cable = link->state,
     };

@@ -69,6 +69,9 @@ Unit *rackAddUnit(Rack *rack, Instance *instance, const Setup *setup) {
     for (int i = 0; i < paramCount(type); i++) {
         unit->params[i] = valueRetain(setup->params[i]);
     }
+    for (int lane = 0; lane < MAX_CHANNELS && rack->now > 0; lane++) {
+        instanceLeadIn(instance, lane, rack->host->sampleRate);
+    }
     ARRAY_PUSH(rack->units, unit);
     rack->needsPlan = true;
     return unit;
@@ -102,6 +105,7 @@ static void destroyCableState(void *object) {
 static void fadeLink(Rack *rack, Link *link, float gain) {
     link->gain = gain;
     link->fading = true;
+    link->waits = false;
     link->fadeNumber++;
     link->settleAt = rack->now + (int64_t)(SETTLE_SECONDS * rack->host->sampleRate);
     rack->needsPlan = true;
@@ -173,6 +177,7 @@ void rackKeepCable(Rack *rack, LinkEnds ends, float amount) {
     } else if (link->amount != amount) {
         link->amount = amount;
         fadeLink(rack, link, amount);
+        rack->unplugged |= amount == 0.0F;
     }
     link->wanted = true;
 }
@@ -266,6 +271,27 @@ static void matchWidths(Rack *rack) {
     }
 }
 
+/* Whether a running signal is being moved to a path that has yet to let it in. */
+static bool reroutesThroughLeadIn(const Rack *rack) {
+    bool leadsIn = false;
+    bool takesRunningSignal = false;
+    for (int i = 0; i < rack->links.count && rack->unplugged; i++) {
+        const LinkEnds *ends = &rack->links.items[i]->ends;
+        if (ends->to->bornAt == rack->now) {
+            leadsIn |= needsLeadIn(ends->to->type);
+            takesRunningSignal |= ends->from->bornAt < rack->now;
+        }
+    }
+    return leadsIn && takesRunningSignal;
+}
+
+/* A crossfade to a path that is itself fading in would dip. */
+static void holdFadesBack(Rack *rack) {
+    for (int i = 0; i < rack->links.count; i++) {
+        rack->links.items[i]->waits = true; /* a fade that has begun takes no notice */
+    }
+}
+
 static int64_t nextSettleFrame(const Rack *rack) {
     int64_t next = NEVER;
     for (int i = 0; i < rack->links.count; i++) {
@@ -296,6 +322,9 @@ void rackUpdatePlan(Rack *rack) {
     matchWidths(rack);
     dropGoneLinks(rack);
     topologyIndex(rack);
+    if (reroutesThroughLeadIn(rack)) {
+        holdFadesBack(rack);
+    }
 
     Plan *plan = planCompile(rack, order);
     plan->unplugs = rack->unplugged;

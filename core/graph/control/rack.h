@@ -52,7 +52,7 @@ struct Link {
     int channels;       /* 0 until its first plan */
     bool feedback;
     bool wanted, removed;
-    bool fading;
+    bool fading, waits; /* see Send */
     unsigned fadeNumber;
     int64_t settleAt;
     Stem *stem;

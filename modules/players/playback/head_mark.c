@@ -14,8 +14,9 @@ static const PortInfo inputs[] = {
 
 static const PortInfo outputs[] = {
     [OUT_GATE] = {"gate", "Opens on the frame where the head passes the mark, in either direction.",
-                  .channels = 1},
-    [OUT_PAST] = {"past", "1 while the head is at or after the mark, else 0.", .channels = 1},
+                  .channels = 1, .stepped = true},
+    [OUT_PAST] = {"past", "1 while the head is at or after the mark, else 0.", .channels = 1,
+                  .stepped = true},
 };
 
 static const ParamInfo params[] = {
