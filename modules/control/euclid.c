@@ -64,6 +64,10 @@ static void setTimingInfo(void *state, const TransportState *transport) {
 static void processBlock(void *state, const Block *block) {
     Euclid *euclid = state;
     Tick ticks[BLOCK_FRAMES];
+    if (!block->param[P_STEPS].frames &&
+        paramRestsAbove(block, P_PULSES, wholeAt(block, P_STEPS, 0) + 0.5)) {
+        remark(block->remarks, "has its pulses cut short to the number of steps");
+    }
     stepClockRun(&euclid->clock, block, ticks);
     for (int i = 0; i < block->frames; i++) {
         if (ticks[i].starts) {

@@ -155,6 +155,9 @@ VECTORISED static void processBlock(void *state, const Block *block) {
         phase = phaseOfCycles(lfo->songBeats / beats + LOCK_LEAD);
         resetWasHigh = NULL;
     }
+    if (!hz.frames && fabs(hz.value) > 0.5 * block->sampleRate) {
+        remark(block->remarks, "has its rate cut short to half the sample rate");
+    }
     follow(lfo, (Wave)paramInt(block, P_WAVE), phase, block->sampleRate);
 
     float *out = block->out[OUT_SIGNAL];

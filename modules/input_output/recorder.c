@@ -94,6 +94,9 @@ static void processBlock(void *state, const Block *block) {
                       maxInt(block->inChannels[IN_SIGNAL], 1), block->frames);
         take->frames += block->frames;
     }
+    if (take->recording && block->inChannels[IN_SIGNAL] > paramInt(block, P_CHANNELS)) {
+        remark(block->remarks, "has an input wider than its channels, so the file lacks some");
+    }
     publish(block, R_SECONDS, (double)take->frames / block->sampleRate);
     for (int c = 0; c < block->outChannels[OUT_SIGNAL]; c++) {
         memcpy(outputChannel(block, OUT_SIGNAL, c), inputChannel(block, IN_SIGNAL, c),

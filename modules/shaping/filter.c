@@ -87,6 +87,9 @@ static void processBatch(void *const *states, const Block *const *blocks, int co
     jobs.svfCount = jobs.ladderCount = 0;
     for (int i = 0; i < count; i++) {
         Filter *filter = states[i];
+        if (paramRestsAbove(blocks[i], P_CUTOFF, 0.5 * blocks[i]->sampleRate)) {
+            remark(blocks[i]->remarks, "has its cutoff cut short to half the sample rate");
+        }
         followMode(filter, blocks[i]);
         addJob(&jobs, &filter->circuit, blocks[i], blocks[i]->out[OUT_SIGNAL]);
         if (crossfadeIsRunning(&filter->fade)) {

@@ -82,6 +82,9 @@ VECTORISED static void processBlock(void *state, const Block *block) {
         .width = CONTROL_OF(block->param[P_WIDTH]),
         .sync = inputIsPlugged(block, IN_SYNC) ? block->in[IN_SYNC] : NULL,
     };
+    if (!controls.hz.frames && fabs(controls.hz.value) > 0.5 * block->sampleRate) {
+        remark(block->remarks, "has its frequency cut short to half the sample rate");
+    }
     followWave(oscillator, (Wave)paramInt(block, P_WAVE), &controls);
     waveRender(&oscillator->generator, &controls, out, block->frames);
     if (crossfadeIsRunning(&oscillator->fade)) {

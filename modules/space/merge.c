@@ -40,6 +40,11 @@ static void processBlock(void *state, const Block *block) {
     for (int c = 0; c < block->outChannels[OUT_SIGNAL]; c++) {
         scaleChannel(outputChannel(block, OUT_SIGNAL, c), block->in[c], block, P_GAIN, c);
     }
+    for (int c = block->outChannels[OUT_SIGNAL]; c < MAX_CHANNELS; c++) {
+        if (inputIsPlugged(block, c) && paramRestsAbove(block, P_CHANNELS, 0)) {
+            remark(block->remarks, "leaves out an input beyond its channels");
+        }
+    }
 }
 
 const ModuleType mergeModule = {

@@ -47,3 +47,24 @@ def test_memory_is_counted_at_the_real_widths(studio, first, later):
         for i = 2, 400 do connect(d[i - 1], d[i]) end
         {first}; at(0.002, function() {later} end)""")
     assert "patch.lua:2: too many modules" in message and "4 GB" in message
+
+
+@pytest.mark.parametrize("lua, words", [
+    ("transport.bpm = 100; m = Delay{ beats = 8 }", "beats cut short"),
+    ("m = Delay{ beats = 8 }; at(0.1, function() transport.bpm = 119 end)", "beats cut short"),
+    ("m = Filter{ cutoff = 30000 }", "half the sample rate"),
+    ("m = Oscillator{ freq = 20000, pitch = 12 }", "half the sample rate"),
+    ("m = Lfo{ beats = 1e-6 }", "half the sample rate"),
+    ("m = Euclid{ pulses = 9 }", "number of steps"),
+    ("m = Merge{ channels = 2 }; connect(Lfo{}, m:port('in3'))", "leaves out"),
+    ("m = Recorder{ file = 'take.wav' }; connect(Noise{ channels = 3 }, m)", "lacks some"),
+])
+def test_a_value_that_is_cut_short_is_named_once(studio, lua, words):
+    lines = studio.run_patch(lua + " connect(m, out)", seconds=0.2).stderr.splitlines()
+    assert len([line for line in lines if "'m'" in line and words in line]) == 1
+
+
+def test_a_value_that_just_fits_gets_no_warning(studio):
+    result = studio.run_patch(SINE + """connect(osc, Delay{ beats = 8 }, Filter{ cutoff = 24000 },
+        out); connect(Euclid{ pulses = 8 }, out, { amount = 0.1 })""", seconds=0.2)
+    assert "cut short" not in result.stderr
