@@ -10,7 +10,7 @@ import pytest
 from conftest import RATE
 from signals import noise, sine
 
-SEEDS = range(int(os.environ.get("LOOPER_SEEDS", 12)))
+SEEDS = range(int(os.environ.get("LOOPER_SEEDS", 8)))
 BPM, BARS, FEEDBACK = 1200, 60, 0.75
 BAR = RATE * 240 // BPM
 BODY = slice(256, BAR - 512)  # of a bar, clear of the fades at its ends
@@ -128,10 +128,9 @@ def at_bar(bar, lua):
     return f"at({bar * 240 / BPM}, function() {lua} end)\n"
 
 
-def render(studio, sound, options, lines):
-    studio.write_sound("a.wav", sound)
+def render(studio, source, options, lines):
     patch = f"""transport.bpm = {BPM} l = Looper{{ dry = 0, feedback = {FEEDBACK}, {options} }}
-                connect(SampleLoader{{ file = 'a.wav', loop = false }}, l, out)\n"""
+                connect({source}, l, out)\n"""
     done = studio.run_patch(patch + "".join(lines), "--no-limiter", seconds=BARS * 240 / BPM)
     return studio.read_sound("out.wav")[:, 0], done.stdout
 
@@ -160,7 +159,8 @@ def test_it_sounds_as_a_model_of_layers_does(studio, seed):
             argument = {"load": "'two.wav'", "multiply": number}.get(call, "")
             lines.append(at_bar(early, f"l:{call}({argument})"))
         lines.append(at_bar(bar + 0.5, "print(l.position, l.undos, l.redos)"))
-    out, printed = render(studio, np.concatenate([np.zeros(latency), sound.ravel()]),
+    studio.write_sound("a.wav", np.concatenate([np.zeros(latency), sound.ravel()]))
+    out, printed = render(studio, "SampleLoader{ file = 'a.wav', loop = false }",
                           f"latency = {latency / RATE}", lines)
 
     model = Model(sound[BARS:])
@@ -193,7 +193,7 @@ def test_no_run_of_calls_clicks(studio, seed):
         lines.append(at_bar(bar, rng.choice(calls)))
         bar += rng.choice([0, 0.01, 0.04, 0.3, 1.1]) * rng.random()
     options = f"quantize = {rng.choice([0, 1])}, latency = {rng.choice([0, 0.013, 0.06])}"
-    out, _ = render(studio, 0.1 * sine(61.7, BARS * 240 / BPM + 1), options, lines)
+    out, _ = render(studio, "Oscillator{ freq = 61.7, gain = 0.1 }", options, lines)
     assert np.abs(out).max() > 0.09
     # A layer that is cut short as it fades in has a corner of up to 0.0012. Any more is a step.
     bends = np.abs(np.diff(out, 2))

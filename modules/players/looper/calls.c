@@ -9,12 +9,12 @@ void callsAskForMode(Calls *calls, const Deck *deck, Mode mode) {
     calls->askedBy = 0;
 }
 
-void callsAskForLoad(Calls *calls, Deck *deck, Errand *load, Entrance entrance) {
+void callsAskForLoad(Calls *calls, Deck *deck, Transfer *load, Entrance entrance) {
     callsCancel(calls);
     calls->load = retain(load);
     calls->entrance = entrance;
     if (!atomic_load(&load->done)) {
-        errandsPost(&deck->reel->errands, retain(load));
+        transfersPost(&deck->reel->transfers, retain(load));
     }
 }
 

@@ -2,11 +2,11 @@
  * load comes first, then a multiply, then the change of mode. All [audio]. */
 #pragma once
 
-#include "modules/players/looper/deck.h"
+#include "modules/players/looper/steps.h"
 
 /* Zeroed, nothing waits. */
 typedef struct {
-    Errand *load;
+    Transfer *load;
     Entrance entrance;
     double times; /* to multiply by, or 0 */
     bool changesMode;
@@ -21,7 +21,7 @@ INLINE bool callsWait(const Calls *calls) {
 }
 
 void callsAskForMode(Calls *calls, const Deck *deck, Mode mode);
-void callsAskForLoad(Calls *calls, Deck *deck, Errand *load, Entrance entrance);
+void callsAskForLoad(Calls *calls, Deck *deck, Transfer *load, Entrance entrance);
 void callsAskToMultiply(Calls *calls, int times);
 
 /* [control] too, once the audio thread is done with them. */

@@ -1,5 +1,4 @@
-/* The playing half of a Looper, and the steps that it takes: each happens at once, on the deck's
- * present frame, and none clicks. All [audio] but the first two. */
+/* The playing half of a Looper: its voices, and where the loop is. */
 #pragma once
 
 #include "core/voice/pool.h"
@@ -42,26 +41,13 @@ typedef struct {
     Interpolation interpolation;
 } Stretch;
 
-/* How a loaded loop comes in. NaN leaves it at its own speed, and starts it from its top. */
-typedef struct {
-    double beats, origin;
-    bool plays;
-} Entrance;
-
 /* [control] */
 void deckInit(Deck *deck, Reel *reel, double sampleRate);
 void deckDestroy(Deck *deck);
 
-/* From setTimingInfo. */
-void deckFollow(Deck *deck, const TransportState *transport);
+/* The rest are [audio]. */
 
-/* Before any step in a block. A new deck takes up the loop that is on the reel. False once a later
- * deck has done that: then all that is left to this one is deckPlay. */
-bool deckAttend(Deck *deck, DeckKnobs knobs, int64_t frame);
-
-/* Pauses, resumes and realigns. Once in a block. */
-void deckObeyTransport(Deck *deck);
-
+/* The first records and plays; the second only plays. */
 void deckRun(Deck *deck, const Stretch *stretch);
 void deckPlay(Deck *deck, const Stretch *stretch);
 
@@ -77,13 +63,27 @@ INLINE bool deckIsQuantized(const Deck *deck) {
     return deck->knobs.gridBeats >= deck->transport.beatsPerFrame;
 }
 
-/* Whether there is memory at hand for a multiply and a change of mode. */
-bool deckIsReady(const Deck *deck);
+INLINE double deckBeat(const Deck *deck) {
+    return deck->transport.songPositionBeats;
+}
 
-void deckEnter(Deck *deck, Mode mode, bool fromTop);
-void deckMultiply(Deck *deck, double times);
-void deckLoad(Deck *deck, Loop *loop, Entrance entrance);
-void deckClear(Deck *deck);
+Position deckPlayhead(const Deck *deck);
+Position deckWrap(const Deck *deck, Position position);
 
-/* Goes back (-1) or on (1) through the history, if it can. */
-void deckRetrace(Deck *deck, int direction);
+/* The deck's own origin, unless the speed has changed since and taken the loop elsewhere. */
+double deckPresentOrigin(const Deck *deck);
+
+/* Keeps the playhead in the present step; and finds where a loop would be had it played on. */
+void deckNotePlace(Deck *deck);
+Position deckPositionByNow(const Deck *deck, const Place *place);
+
+/* These fade out what was sounding, and with it a layer that was being dubbed. */
+void deckSilence(Deck *deck);
+void deckPauseAt(Deck *deck, Position at);
+void deckSound(Deck *deck, Position at); /* a hit at the top keeps its attack */
+void deckCrossfadeTo(Deck *deck, Position at);
+void deckTakeUp(Deck *deck);  /* goes on from the present step's place */
+void deckRealign(Deck *deck); /* goes where the origin puts it */
+
+/* For when the present loop sounds the same as the one that the voice has, and needs no fade. */
+void deckCarryVoiceOver(Deck *deck);

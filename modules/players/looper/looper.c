@@ -420,7 +420,7 @@ static void publishAll(const Looper *looper, const Block *block) {
     publish(block, R_UNDOS, reel->history.present);
     publish(block, R_REDOS, reel->history.last - reel->history.present);
     publish(block, R_REVISION, (double)reel->revision);
-    publish(block, R_SAVING, atomic_load(&reel->errands.savesLeft) > 0);
+    publish(block, R_SAVING, atomic_load(&reel->transfers.savesLeft) > 0);
     publish(block, R_COMPENSATION, deck->knobs.latency / block->sampleRate);
 }
 

@@ -8,7 +8,7 @@ static void destroyReel(void *object) {
         scribeFlush(reel->scribe);
         reelPassOnSaves(reel);
     }
-    errandsFinish(&reel->errands);
+    transfersFinish(&reel->transfers);
     loopHistoryEmpty(&reel->history);
     scribeDestroy(reel->scribe);
     supplyDestroy(reel->supply);
@@ -49,27 +49,27 @@ bool reelService(const Setup *setup, Error *error) {
         supplyRefill(reel->supply);
     }
     tellNotices(reel, setup->name);
-    return errandsAttend(&reel->errands, setup->host->offline, error);
+    return transfersAttend(&reel->transfers, setup->host->offline, error);
 }
 
-void reelSave(Reel *reel, Errand *save) {
-    Errand **last = &reel->saves;
+void reelSave(Reel *reel, Transfer *save) {
+    Transfer **last = &reel->saves;
     while (*last) {
         last = &(*last)->next;
     }
     *last = retain(save);
     save->original = retain(loopHistoryPresent(&reel->history)->loop);
-    atomic_fetch_add(&reel->errands.savesLeft, 1);
+    atomic_fetch_add(&reel->transfers.savesLeft, 1);
     reelPassOnSaves(reel);
 }
 
 void reelPassOnSaves(Reel *reel) {
     while (reel->saves) {
-        Errand *save = reel->saves;
+        Transfer *save = reel->saves;
         if (save->original && !scribeCopy(reel->scribe, save->loop, save->original)) {
             return;
         }
         reel->saves = save->next;
-        errandsPost(&reel->errands, save);
+        transfersPost(&reel->transfers, save);
     }
 }

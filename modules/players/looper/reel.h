@@ -2,9 +2,9 @@
  * module, so one that is brought back takes the loop up again. */
 #pragma once
 
-#include "modules/players/looper/errands.h"
 #include "modules/players/looper/history.h"
 #include "modules/players/looper/scribe.h"
+#include "modules/players/looper/transfers.h"
 
 /* What the audio thread has to tell the user. */
 typedef enum {
@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
     Shared shared;
     Supply *supply;
-    Errands errands;
+    Transfers transfers;
     atomic_uint notices;
 
     /* [audio] */
@@ -25,7 +25,7 @@ typedef struct {
     LoopHistory history;
     unsigned takes;
     int64_t revision; /* counts the changes to the present loop's sound */
-    Errand *saves;    /* that wait for the last of a take or a layer, oldest first */
+    Transfer *saves;  /* that wait for the last of a take or a layer, oldest first */
 } Reel;
 
 /* [control] ModuleType's prepare and service. */
@@ -33,7 +33,7 @@ void *reelPrepare(const Setup *setup, Error *error);
 bool reelService(const Setup *setup, Error *error);
 
 /* [audio] Saves the present loop. Call the second in every block. */
-void reelSave(Reel *reel, Errand *save);
+void reelSave(Reel *reel, Transfer *save);
 void reelPassOnSaves(Reel *reel);
 
 INLINE void reelTell(Reel *reel, Notice notice) {

@@ -1,4 +1,4 @@
-#include "modules/players/looper/errands.h"
+#include "modules/players/looper/transfers.h"
 
 #include <string.h>
 
@@ -9,25 +9,25 @@
 
 enum { PIECE_FRAMES = 4096 };
 
-/* A file this short is made ready within the call, so that live it comes in on its very frame. */
+/* A file this short, once in memory, is made ready within the call, and so is never late. */
 static const double SHORT_FILE_SECONDS = 8.0;
 
-/* The thread is woken for each errand. */
+/* The thread is woken for each transfer. */
 static const double REST_SECONDS = 3600.0;
 
-static void destroyErrand(void *object) {
-    Errand *errand = object;
-    release(errand->loop);
-    release(errand->original);
-    release(errand->file);
-    free(errand->path);
+static void destroyTransfer(void *object) {
+    Transfer *transfer = object;
+    release(transfer->loop);
+    release(transfer->original);
+    release(transfer->file);
+    free(transfer->path);
 }
 
-static Errand *errandCreate(const Host *host, bool (*run)(Errand *errand, Error *error)) {
-    Errand *errand = sharedCreate(sizeof *errand, destroyErrand);
-    errand->run = run;
-    errand->loop = loopCreate(host->sampleRate);
-    return errand;
+static Transfer *transferCreate(const Host *host, bool (*run)(Transfer *transfer, Error *error)) {
+    Transfer *transfer = sharedCreate(sizeof *transfer, destroyTransfer);
+    transfer->run = run;
+    transfer->loop = loopCreate(host->sampleRate);
+    return transfer;
 }
 
 static int pieceAt(const Sample *sample, int64_t first, int most) {
@@ -50,7 +50,7 @@ static bool writeLoop(SoundWriter *writer, const Sample *loop, Error *error) {
     return true;
 }
 
-static bool runSave(Errand *save, Error *error) {
+static bool runSave(Transfer *save, Error *error) {
     const Sample *loop = &save->loop->sample;
     if (loop->frames == 0) {
         return FAIL(error, "nothing has been recorded, so '%s' was not saved", save->path);
@@ -69,12 +69,12 @@ static bool runSave(Errand *save, Error *error) {
     return writerClose(writer, error);
 }
 
-Errand *saveCreate(Host *host, const char *name, bool replace, Error *error) {
+Transfer *saveCreate(Host *host, const char *name, bool replace, Error *error) {
     char *path = host->pathToWrite(host, name, replace, error);
     if (!path) {
         return NULL;
     }
-    Errand *save = errandCreate(host, runSave);
+    Transfer *save = transferCreate(host, runSave);
     save->path = path;
     save->replaces = replace;
     return save;
@@ -97,7 +97,7 @@ static int64_t framesAtRate(const Sample *file, double sampleRate) {
 }
 
 /* A voice plays one lap, which gives it the Looper's rate and channels, and mends its seam. */
-static bool runLoad(Errand *load, Error *error) {
+static bool runLoad(Transfer *load, Error *error) {
     (void)error;
     double sampleRate = load->loop->sample.sampleRate;
     Sample *whole = fetchWhole(load->file);
@@ -125,7 +125,7 @@ static bool runLoad(Errand *load, Error *error) {
     return true;
 }
 
-Errand *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error) {
+Transfer *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error) {
     int64_t frames = framesAtRate(file, host->sampleRate);
     if (frames < 1 || frames > longestLoop(host->sampleRate)) {
         errorSet(error, "'%s' lasts %.4g minutes, and a loop must last between 0 and %d",
@@ -133,73 +133,74 @@ Errand *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error) {
         return NULL;
     }
     interpolateInit();
-    Errand *load = errandCreate(host, runLoad);
+    Transfer *load = transferCreate(host, runLoad);
     load->file = retain(file);
     load->seamSeconds = seamSeconds;
-    if (!host->dryRun && (host->offline || sampleDuration(file) <= SHORT_FILE_SECONDS)) {
+    bool isQuick = !file->stream && sampleDuration(file) <= SHORT_FILE_SECONDS;
+    if (!host->dryRun && (host->offline || isQuick)) {
         runLoad(load, error);
     }
     return load;
 }
 
-void errandsPost(Errands *errands, Errand *errand) {
-    errand->next = atomic_load(&errands->posted);
-    while (!atomic_compare_exchange_weak(&errands->posted, &errand->next, errand)) {
+void transfersPost(Transfers *transfers, Transfer *transfer) {
+    transfer->next = atomic_load(&transfers->posted);
+    while (!atomic_compare_exchange_weak(&transfers->posted, &transfer->next, transfer)) {
     }
 }
 
-static Errand *reversed(Errand *errand) {
-    Errand *first = NULL;
-    while (errand) {
-        Errand *next = errand->next;
-        errand->next = first;
-        first = errand;
-        errand = next;
+static Transfer *reversed(Transfer *transfer) {
+    Transfer *first = NULL;
+    while (transfer) {
+        Transfer *next = transfer->next;
+        transfer->next = first;
+        first = transfer;
+        transfer = next;
     }
     return first;
 }
 
 static void runPosted(void *context) {
-    Errands *errands = context;
-    Errand *errand = reversed(atomic_exchange(&errands->posted, NULL));
-    while (errand) {
+    Transfers *transfers = context;
+    Transfer *transfer = reversed(atomic_exchange(&transfers->posted, NULL));
+    while (transfer) {
         Error error;
-        if (!errand->run(errand, &error)) {
-            free(atomic_exchange(&errands->failure, copyText(error.text)));
+        if (!transfer->run(transfer, &error)) {
+            free(atomic_exchange(&transfers->failure, copyText(error.text)));
         }
-        atomic_fetch_sub(&errands->savesLeft, errand->run == runSave);
-        Errand *next = errand->next;
-        release(errand);
-        errand = next;
+        atomic_fetch_sub(&transfers->savesLeft, transfer->run == runSave);
+        Transfer *next = transfer->next;
+        release(transfer);
+        transfer = next;
     }
 }
 
-static bool noneFailed(Errands *errands, Error *error) {
-    char *failure = atomic_exchange(&errands->failure, NULL);
+static bool noneFailed(Transfers *transfers, Error *error) {
+    char *failure = atomic_exchange(&transfers->failure, NULL);
     bool succeeded = !failure || FAIL(error, "%s", failure);
     free(failure);
     return succeeded;
 }
 
-bool errandsAttend(Errands *errands, bool offline, Error *error) {
-    if (!atomic_load(&errands->posted)) {
-        return noneFailed(errands, error);
+bool transfersAttend(Transfers *transfers, bool offline, Error *error) {
+    if (!atomic_load(&transfers->posted)) {
+        return noneFailed(transfers, error);
     }
     if (offline) {
-        runPosted(errands);
-    } else if (errands->worker) {
-        workerWake(errands->worker);
+        runPosted(transfers);
+    } else if (transfers->worker) {
+        workerWake(transfers->worker);
     } else {
-        errands->worker = workerStart(runPosted, errands, REST_SECONDS);
+        transfers->worker = workerStart(runPosted, transfers, REST_SECONDS);
     }
-    return noneFailed(errands, error);
+    return noneFailed(transfers, error);
 }
 
-void errandsFinish(Errands *errands) {
-    workerStop(errands->worker);
-    runPosted(errands);
+void transfersFinish(Transfers *transfers) {
+    workerStop(transfers->worker);
+    runPosted(transfers);
     Error error;
-    if (!noneFailed(errands, &error)) {
+    if (!noneFailed(transfers, &error)) {
         logWarning("%s", error.text);
     }
 }

@@ -1,15 +1,15 @@
 /* Saving a loop to a file and loading one from a file, which the audio thread hands to a thread of
- * their own. That is started by the first errand; a render runs them itself. */
+ * their own. That is started by the first transfer; a render runs them itself. */
 #pragma once
 
 #include "core/graph/contract/module.h"
 #include "modules/players/looper/loop.h"
 
 /* A shared object. */
-typedef struct Errand {
+typedef struct Transfer {
     Shared shared;
-    struct Errand *next;
-    bool (*run)(struct Errand *errand, Error *error);
+    struct Transfer *next;
+    bool (*run)(struct Transfer *transfer, Error *error);
     atomic_bool done;
 
     /* A save's copy of the loop, with no frames if there was none; or what a load has made. */
@@ -23,24 +23,24 @@ typedef struct Errand {
     /* Of a load. */
     Sample *file;
     double seamSeconds;
-} Errand;
+} Transfer;
 
 typedef struct {
-    _Atomic(Errand *) posted; /* latest first */
+    _Atomic(Transfer *) posted; /* latest first */
     _Atomic(char *) failure;
     atomic_int savesLeft; /* counted by the audio thread from the call on */
     struct Worker *worker;
-} Errands;
+} Transfers;
 
 /* [control] NULL if the host refuses the file, or if it cannot be a loop. */
-Errand *saveCreate(Host *host, const char *name, bool replace, Error *error);
-Errand *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error);
+Transfer *saveCreate(Host *host, const char *name, bool replace, Error *error);
+Transfer *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error);
 
 /* [audio] Takes the reference. */
-void errandsPost(Errands *errands, Errand *errand);
+void transfersPost(Transfers *transfers, Transfer *transfer);
 
-/* [control] Sees that what was posted gets done. False if an errand has failed. */
-bool errandsAttend(Errands *errands, bool offline, Error *error);
+/* [control] Sees that what was posted gets done. False if a transfer has failed. */
+bool transfersAttend(Transfers *transfers, bool offline, Error *error);
 
 /* [control] Waits for all of them. */
-void errandsFinish(Errands *errands);
+void transfersFinish(Transfers *transfers);
