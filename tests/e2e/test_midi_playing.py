@@ -133,7 +133,8 @@ def test_a_controller_takes_a_parameter_over_from_a_pattern_and_can_rebuild_a_mo
     result = studio.run_patch(KEYS + """
         tone, notes = Filter{}, Notes{}
         tone.q = pat("2 3"):fast(16)
-        keys:map(1, tone, "q", { from = 1, to = 5 }); keys:map(1, notes, "voices"); keys:notes(notes)
+        keys:map(1, tone, "q", { from = 1, to = 5 }); keys:map(1, notes, "voices")
+        keys:notes(notes)
         send(0.1, 0xb0, 1, 127); send(0.2, 0x90, 60, 1); send(0.2, 0x90, 61, 1)
         at(0.9, function() print(tone.q, notes.voices, notes.active) end)""")
     assert result.stdout.split() == ["5", "16", "2"]

@@ -29,7 +29,7 @@ typedef struct NoteEvent {
     int key;
     float velocity, pressure; /* 0 to 1 */
     double bend;              /* in semitones */
-    bool heldOnly;            /* the part is lent to one note after another: those that ended stay */
+    bool heldOnly; /* the part is lent to one note after another: those that ended stay */
     KeyLayout *layout;
 } NoteEvent;
 

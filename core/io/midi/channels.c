@@ -157,7 +157,8 @@ static void resetControllers(MidiChannels *channels, int sender) {
 static void setBendRange(MidiChannels *channels, int channel, double semitones) {
     int manager = channels->channel[channel].manager;
     for (int c = 0; c < MIDI_CHANNELS; c++) {
-        if (c == channel || (manager != MIDI_NO_CHANNEL && channels->channel[c].manager == manager)) {
+        if (c == channel ||
+            (manager != MIDI_NO_CHANNEL && channels->channel[c].manager == manager)) {
             channels->channel[c].bendRange = semitones;
             tellReached(channels, c, NOTE_BEND, 0);
         }
@@ -188,7 +189,8 @@ static void enterData(MidiChannels *channels, int number, int controller, int va
     bool mayManage = number == LOWER_MANAGER || number == UPPER_MANAGER;
     if (channel->parameter == RPN_BEND_RANGE) {
         double cents = minInt(value, CENTS - 1);
-        setBendRange(channels, number, isCoarse ? value : floor(channel->bendRange) + cents / CENTS);
+        setBendRange(channels, number,
+                     isCoarse ? value : floor(channel->bendRange) + cents / CENTS);
     } else if (channel->parameter == RPN_MPE_ZONE && isCoarse && mayManage) {
         setZone(channels, number, value);
     }

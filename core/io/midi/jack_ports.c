@@ -90,7 +90,8 @@ static jack_port_t *registerPort(jack_client_t *client) {
     while (hasPort(client, name) && others < MOST_NAMES) {
         snprintf(name, sizeof name, "in_%d", ++others + 1);
     }
-    jack_port_t *port = jack_port_register(client, name, JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
+    jack_port_t *port =
+        jack_port_register(client, name, JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
     if (port && others > 0) {
         snprintf(name, sizeof name, "reelpatch-%02d:in", others);
         jack_port_set_alias(port, name);

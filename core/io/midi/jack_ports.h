@@ -16,7 +16,7 @@ typedef struct {
     JackUser user;
     atomic_bool linksToAll; /* if the wish names no port */
     JackInlet own, inlets[MIDI_MOST_LINES];
-    double sampleRate;       /* the server's */
+    double sampleRate;      /* the server's */
     atomic_uint cycleEdges; /* odd during a cycle */
 
     /* [keeper] */

@@ -104,7 +104,8 @@ static void play(LiveSource *source, int64_t now, int64_t end) {
         MidiRing *ring = &player->lines[line]->ring;
         MidiMessage message = *midiRingPeek(ring);
         midiRingPop(ring);
-        player->frame = message.frame = message.frame > player->frame ? message.frame : player->frame;
+        player->frame = message.frame =
+            message.frame > player->frame ? message.frame : player->frame;
         hear(player, message, line);
         midiRingPush(&player->heard, message);
     }

@@ -135,7 +135,8 @@ function routes.map(controller, module, name, options)
    for position = 0, HIGHEST do
       values[position] = scale(position / HIGHEST)
       numbers[position] = number_of(param, values[position])
-      if not (math.abs(numbers[position]) < math.huge) then
+      local is_finite = math.abs(numbers[position]) < math.huge
+      if not is_finite then
          error(("map: %s needs a finite range, given by from and to"):format(name), 0)
       end
    end

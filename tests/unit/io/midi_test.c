@@ -148,9 +148,10 @@ TEST(routesFailAndUndoLikeAnyEdit) {
 
 /* Lua hears of the first value when the second is already playing, and sets a third in between. */
 TEST(luaFollowsAControllerAndNeverPullsItBack) {
-    Rig rig = openRig("notes, keys, amp = Notes{}, midi.open(), Vca{ gain = 0 } notes:note_on(60, 1) "
-                      "connect(notes:port('gate'), amp, out) "
-                      "keys:map(7, amp, 'gain', { from = 0, to = 1 })");
+    Rig rig =
+        openRig("notes, keys, amp = Notes{}, midi.open(), Vca{ gain = 0 } notes:note_on(60, 1) "
+                "connect(notes:port('gate'), amp, out) "
+                "keys:map(7, amp, 'gain', { from = 0, to = 1 })");
     Error error;
     WRITE(rig.line, 0, 0xb0, 7, 10);
     engineProcess(rig.session->engine);
