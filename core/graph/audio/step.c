@@ -143,14 +143,14 @@ static float dryAt(const ModuleType *type, const Block *block, int port, int cha
     return sum;
 }
 
-static void mixBypass(const ModuleType *type, const Block *block, const float *mix) {
+static void mixBypass(const ModuleType *type, const Block *block, const float *mix, int frames) {
     for (int port = 0; port < type->outputs.count; port++) {
         if (type->outputs.items[port].kind != PORT_SIGNAL || !outputIsUsed(block, port)) {
             continue;
         }
         for (int c = 0; c < block->outChannels[port]; c++) {
             float *out = outputChannel(block, port, c);
-            for (int i = 0; i < block->frames; i++) {
+            for (int i = 0; i < frames; i++) {
                 out[i] = out[i] * (1.0F - mix[i]) + dryAt(type, block, port, c, i) * mix[i];
             }
         }
@@ -225,7 +225,7 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
         step->type->processBlock(step->lanes[lane].state, &part.block);
         part.in[0] = dry;
         if (bypassed) {
-            mixBypass(step->type, &part.block, mix);
+            mixBypass(step->type, &part.block, mix, frames);
         }
     }
     instanceForgetChanges(instance);

@@ -155,12 +155,23 @@ static void changeRoutes(MidiPlayer *player, MidiRoutes *routes) {
     release(old);
 }
 
+/* Where a knob is bound for, once the commands that wait for its module have been applied. */
+static double comingTarget(const MidiPlayer *player, const ControlRoute *route) {
+    double target = route->instance->params[route->param].target;
+    for (const Command *command = route->instance->firstEvent;
+         command && command->frame <= player->frame; command = command->next) {
+        if (command->kind == COMMAND_PARAM && command->index == route->param) {
+            target = command->number;
+        }
+    }
+    return target;
+}
+
 static void restoreControls(MidiPlayer *player, MidiMessage message) {
     for (int i = 0; i < player->routes->controls.count; i++) {
         ControlRoute *route = &player->routes->controls.items[i];
         double value = isnan(route->latest) ? route->values[message.second] : route->latest;
-        if (movesControl(player, route, message) &&
-            route->instance->params[route->param].target != value) {
+        if (movesControl(player, route, message) && comingTarget(player, route) != value) {
             sendControl(player, route, value);
         }
     }
