@@ -77,7 +77,7 @@ def test_plain_clicks_are_counted(studio, per_beat):
 
 @pytest.mark.skipif(not SONIC_PI.is_dir(), reason="sonic-pi-samples is not installed")
 def test_real_loops_are_a_power_of_two_and_real_drums_are_no_loops(studio):
-    for pattern in ("loop_*", "drum_*", "bd_*", "sn_*"):
+    for pattern in ("loop_*", "drum_*", "bd_*", "sn_*", "guit_*"):
         for path in SONIC_PI.glob(pattern):
             studio.path(f"loops/{path.name}").symlink_to(path)
     found = listed(studio)

@@ -20,6 +20,8 @@ static const double OCTAVE_WITNESSES = 1.5;
 static const double LEAST_EVIDENCE = 2.5;
 static const double WHOLE_TEMPO_EVIDENCE = 5.0;
 
+static const float FAINTEST_SEQUEL = 0.05F;
+
 /* In seconds. */
 static const double CUT_WITHIN = 5e-5;
 static const double ROUND_LENGTH = 0.01;
@@ -167,9 +169,21 @@ static int chooseOctave(const Witnesses *witnesses, double seconds, int beats) {
     return best.beats;
 }
 
+/* A strum or a flam has several hits, and then only rings. */
+static bool isOneShot(const Sample *sample, const Hits *hits) {
+    const double opening = 0.25;
+    float strongest[2] = {0}; /* in the opening, and after it */
+    for (int i = 0; i < hits->onsets.count; i++) {
+        Onset onset = hits->onsets.items[i];
+        bool isLate = (double)onset.frame > opening * (double)sample->frames;
+        strongest[isLate] = fmaxf(strongest[isLate], onset.strength);
+    }
+    return strongest[1] < FAINTEST_SEQUEL * strongest[0];
+}
+
 Tempo tempoOfHits(const Sample *sample, const Hits *hits) {
     double seconds = sampleDuration(sample);
-    if (hits->onsets.count < FEWEST_HITS || seconds > LONGEST_LOOP) {
+    if (hits->onsets.count < FEWEST_HITS || seconds > LONGEST_LOOP || isOneShot(sample, hits)) {
         return NO_TEMPO;
     }
     Witnesses witnesses = witnessesOf(sample, hits);
