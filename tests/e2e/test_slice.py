@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from conftest import RATE
+from stage import ROOMY_BUFFER, Instance, environment
 
 MS = RATE // 1000
 STEP = 0.125
@@ -183,3 +184,29 @@ def test_a_reader_slices_at_another_head(studio):
                              SampleReader{ file = "in.wav", engine = "slice" }, out)""", seconds=4)
     assert_on_time(sound[:, 0], laps(2.4) / 0.6)
     assert pitch_of(sound[:10 * MS, 0]) == pytest.approx(900, rel=0.02)
+
+
+def test_a_take_is_the_render_at_any_buffer_size(studio):
+    lua = """transport.bpm = 83
+             connect(SampleLoader{ file = "break", engine = "slice", auto_tempo = true }, out)
+             d1(s("rimloop*8"):hit("2 0"))
+             at(0.31, function() transport.bpm = 190 end)"""
+    render = studio.render(lua, seconds=0.6)
+    np.testing.assert_array_equal(studio.render(lua, "--buffer", 37, seconds=0.6), render)
+    studio.run("play", "patch.lua", "--no-audio", "--seconds", 0.6, "--record", "take.wav",
+               "--buffer", ROOMY_BUFFER, env=environment(studio.folder))
+    np.testing.assert_array_equal(studio.read_sound("take.wav"), render)
+
+
+def test_live_nothing_waits_for_the_hits_of_a_long_file(studio):
+    studio.write_sound("long.wav", np.tile(drums(8000), 150), 8000, "PCM_16")
+    studio.write("patch.lua", """
+        a = SampleLoader{ file = "long.wav" }
+        print(a.hits)
+        clock.run(function()
+           repeat clock.sleep(0.1) until a.hits
+           print(#a.hits .. " hits")
+        end)""")
+    with Instance(studio, "play", "patch.lua", "--no-audio") as instance:
+        instance.expect(" hits")
+        assert "nil" in instance.log and f"{150 * len(HITS)} hits" in instance.log

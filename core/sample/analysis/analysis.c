@@ -4,8 +4,11 @@
 
 #include "core/base/clock.h"
 #include "core/dsp/denormals.h"
+#include "core/sample/hurry.h"
 
 static const double POLL_SECONDS = 0.0005;
+static const Patience AT_LEISURE = 2.0;
+static const Patience IN_A_HURRY = 0.015; /* less than the control thread runs ahead of the music */
 
 typedef struct Study {
     Shared shared;
@@ -14,6 +17,14 @@ typedef struct Study {
     Tempo stated;
     Analysis analysis;
 } Study;
+
+Patience patienceOfQuestion(bool offline) {
+    return offline ? INFINITY : AT_LEISURE;
+}
+
+Patience patienceOfSound(bool offline) {
+    return !offline && inHurry() ? IN_A_HURRY : patienceOfQuestion(offline);
+}
 
 static void destroyStudy(void *object) {
     Study *study = object;

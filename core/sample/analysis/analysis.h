@@ -14,17 +14,9 @@ typedef struct {
  * long file's. A render's patience is infinite: it does the work itself, whatever the length. */
 typedef double Patience;
 
-/* Less than the control thread runs ahead of the music. */
-static inline Patience patienceOfSound(bool offline) {
-    const Patience live = 0.015;
-    return offline ? INFINITY : live;
-}
-
-/* For a script that has asked, and has no use for a nil. */
-static inline Patience patienceOfQuestion(bool offline) {
-    const Patience live = 2.0;
-    return offline ? INFINITY : live;
-}
+/* [control] For a script that has asked and has no use for a nil, and for a sound about to play. */
+Patience patienceOfQuestion(bool offline);
+Patience patienceOfSound(bool offline);
 
 /* [control] Has a thread analyse the sample. NULL if that is not done in time. */
 const Analysis *sampleAnalyse(Sample *sample, Patience patience);
