@@ -9,10 +9,6 @@ static const float TOLERANCE = 1.5F;
 static const float ROUGH = 0.02F;
 static const float INAUDIBLE = 1e-5F;
 
-INLINE float maxFloat(float a, float b) {
-    return a > b ? a : b;
-}
-
 /* The sinusoid that fits best. The less of the sound it explains, the sooner it dies away. */
 static Ringing fitRinging(const Edge *edge, double unexplained) {
     double radians = acos(edge->predictor / 2.0);
@@ -69,10 +65,11 @@ bool edgeIsRough(const Edge *edge) {
     return edge->roughness > ROUGH * edge->peak;
 }
 
-void ringingWrite(const Ringing *ringing, int64_t distance, float *out, int count, int direction) {
+void ringingWrite(const Ringing *ringing, double distance, double step, float *out, int count,
+                  int direction) {
     double complex exponent = -ringing->damping + I * (double)ringing->radians;
-    double complex turn = cexp(exponent);
-    double complex phasor = cexp(exponent * (double)distance);
+    double complex turn = cexp(exponent * step);
+    double complex phasor = cexp(exponent * distance);
     for (int i = 0; i < count; i++) {
         out[i * direction] =
             (float)(ringing->cosine * creal(phasor) + ringing->sine * cimag(phasor));

@@ -19,6 +19,10 @@ typedef struct {
     Ringing ringing;
 } Edge;
 
+INLINE float maxFloat(float a, float b) {
+    return a > b ? a : b;
+}
+
 /* `outer` is the frame at the edge, and the other `count` - 1 lie `direction` (1 or -1) from it. */
 Edge edgeStudy(const float *outer, int count, int direction);
 
@@ -31,5 +35,7 @@ bool edgeIsCut(const Edge *edge);
 /* Whether the sound is noisy enough to hide a corner. */
 bool edgeIsRough(const Edge *edge);
 
-/* Writes `count` frames in `direction` from `out`; the first lies `distance` past the edge. */
-void ringingWrite(const Ringing *ringing, int64_t distance, float *out, int count, int direction);
+/* Writes `count` frames in `direction` from `out`. The first lies `distance` past the edge, and
+ * each of the others `step` further. */
+void ringingWrite(const Ringing *ringing, double distance, double step, float *out, int count,
+                  int direction);

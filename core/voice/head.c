@@ -27,6 +27,17 @@ void mixClear(Mix *mix) {
     mix->replaces = false;
 }
 
+void mixAdd(const Mix *mix, const float *sound, int channels) {
+    for (int c = 0; c < maxInt(channels, mix->channels); c++) {
+        int channel = c % mix->channels;
+        const float *in = sound + c % channels * BLOCK_FRAMES;
+        float *out = mix->out + channel * BLOCK_FRAMES;
+        for (int i = 0; i < mix->frames; i++) {
+            out[i] += in[i] * (mix->gains[channel % 2] * (mix->envelope ? mix->envelope[i] : 1.0F));
+        }
+    }
+}
+
 INLINE void boundPath(Path *path, Position at, double lowest, double highest, const Mix *mix) {
     int reach = interpolationReach(mix->interpolation, path->step);
     path->first = at.frame + (int64_t)lowest - reach;

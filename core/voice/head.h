@@ -72,6 +72,9 @@ INLINE void headMove(Head *head, double distance) {
 /* Zeroes the frames if the mix replaces, so that several sounds can then be added. */
 void mixClear(Mix *mix);
 
+/* Adds sound that is ready, whose channels lie BLOCK_FRAMES apart. */
+void mixAdd(const Mix *mix, const float *sound, int channels);
+
 /* Reads mix->frames frames and moves on. */
 void headPlay(Head *head, Motion motion, const Mix *mix);
 

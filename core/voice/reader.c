@@ -7,6 +7,12 @@
 static const float HASTY_FADE = 128.0F;
 static const float STRETCHER_FADE = 240.0F;
 
+/* In output frames. A longer fade is a mix of two places, hits and all. */
+static const float LONGEST_CUT = 4800.0F;
+
+/* In output frames: how much sooner than its head a stretcher may reach a hit. */
+static const float STRETCHER_SLACK = 720.0F;
+
 static void layerStop(Layer *layer) {
     release(layer->source.sample);
     release(layer->source.stretcher);
@@ -26,6 +32,38 @@ static void layerPlay(Layer *layer, Motion motion, Mix *mix) {
     }
     layer->step = motionStep(motion, mix->frames - 1);
     mix->replaces = false;
+    ringPlay(&layer->entry, mix);
+    ringPlay(&layer->exit, mix);
+}
+
+static void remember(Reader *reader, const Mix *played) {
+    size_t kept = (size_t)(HEARD_FRAMES - played->frames);
+    for (int c = 0; c < played->channels; c++) {
+        float *heard = reader->heard[c];
+        memmove(heard, heard + played->frames, kept * sizeof(float));
+        memcpy(heard + kept, played->out + c * BLOCK_FRAMES,
+               (size_t)played->frames * sizeof(float));
+    }
+}
+
+static void playCurrent(Reader *reader, Motion motion, Mix *mix) {
+    Layer *layer = &reader->current;
+    if (!sourceKeepsPitch(&layer->source)) {
+        layerPlay(layer, motion, mix);
+        return;
+    }
+    int channels = layer->source.sample->channels;
+    if (mix->replaces && !mix->envelope && mix->channels == channels && mix->gains[0] == 1.0F) {
+        layerPlay(layer, motion, mix);
+        remember(reader, mix);
+        return;
+    }
+    float sound[MAX_CHANNELS * BLOCK_FRAMES];
+    Mix alone = {sound, channels, mix->frames, {1.0F, 1.0F}, NULL, true, mix->interpolation};
+    layerPlay(layer, motion, &alone);
+    remember(reader, &alone);
+    mixClear(mix);
+    mixAdd(mix, sound, channels);
 }
 
 static void removeOldestGhost(Reader *reader) {
@@ -39,7 +77,31 @@ static void retireCurrent(Reader *reader, float fade) {
         *ghost =
             (Ghost){fade < 1.0F ? 0.0F : 1.0F, 1.0F / fmaxf(fade, 1.0F), true, reader->current};
         reader->current.source = (Source){0};
+        reader->current.entry.level = reader->current.exit.level = 0.0F;
     }
+}
+
+static bool isCut(float fade) {
+    return fade >= 1.0F && fade <= LONGEST_CUT;
+}
+
+/* If the current layer would run into a hit as it fades out, it rings on in place of playing on. */
+static void stopShortOfHit(Reader *reader, float fade) {
+    Layer *layer = &reader->current;
+    float reach = layer->source.stretcher ? fade + STRETCHER_SLACK : fade;
+    int lead = 0;
+    if (!layer->source.sample || !isCut(fade) ||
+        !hitIsAhead(&layer->head, layer->step, reach, &lead)) {
+        return;
+    }
+    if (sourceKeepsPitch(&layer->source)) {
+        layer->exit =
+            ringAfterSound(&reader->heard[0][0], layer->source.sample->channels, HEARD_FRAMES);
+        layer->entry.level = 0.0F;
+    } else {
+        layer->exit = ringAfter(&layer->head, layer->step, lead);
+    }
+    layerStop(layer);
 }
 
 static bool ghostsHold(const Reader *reader, const Stretcher *stretcher) {
@@ -75,19 +137,62 @@ static bool makeWay(Reader *reader, const Stretcher *stretcher, float fade) {
     return turnsBack;
 }
 
+/* The silence beyond a file would make a hit of whatever it starts with. */
+static bool isAtEdgeOfFile(const Head *head, double step) {
+    double last = (double)head->tape.sample->frames - 1.0;
+    double inside = step < 0.0 ? -positionPast(head->at, last) : positionFrames(head->at);
+    return inside <= HIT_JUST_BEGUN + 1.0 + fabs(step);
+}
+
 /* A hit at the range's start must not be blunted, and out of silence a clean edge needs no fade. */
-static bool startsAtOnce(Head *head, double step, bool fromSilence) {
+static bool startsRangeAtOnce(Head *head, double step, bool fromSilence) {
     const Region *region = &head->tape.region;
     bool backwards = step < 0.0;
-    if (fabs(positionPast(head->at, backwards ? region->to - 1.0 : region->from)) > 1.0) {
+    double inside = fabs(positionPast(head->at, backwards ? region->to - 1.0 : region->from));
+    if (inside > 1.0 && !(isAtEdgeOfFile(head, step) && regionHolds(region, head->at))) {
         return false;
     }
     return (!backwards && tapeStartsWithAttack(&head->tape)) ||
            (fromSilence && !tapeIsCut(&head->tape, backwards));
 }
 
+/* Whether the layer starts with no fade-in. A hit may stand out from what the file has before it,
+ * or from what a loop has. */
+static bool planEntry(Layer *layer, double step, float fade, bool fromSilence) {
+    Head *head = &layer->head;
+    bool atOnce = startsRangeAtOnce(head, step, fromSilence);
+    if (!isCut(fade)) {
+        return atOnce;
+    }
+    const Sample *sample = layer->source.sample;
+    Head inFile = {.at = head->at};
+    tapeLoad(&inFile.tape, sample, (Region){.to = (double)sample->frames});
+    bool loops = head->tape.region.edges == EDGES_LOOP;
+    bool hasPast = !isAtEdgeOfFile(head, step);
+    int lead = 0;
+    bool isHit = (hasPast && hitIsAhead(&inFile, step, fade, &lead)) ||
+                 (loops && hitIsAhead(head, step, fade, &lead));
+    /* A range that opens on its hit plays as it is in the file. */
+    bool opensOnHit = atOnce && (isHit || !hasPast);
+    if ((isHit || atOnce) && !opensOnHit) {
+        layer->entry = ringAgainst(loops ? head : &inFile, step, lead, fade);
+    }
+    return isHit || atOnce;
+}
+
+/* An engine that keeps the pitch sets off at that pitch, whatever the speed. */
+static double soundingStep(const Source *source, double step) {
+    if (!sourceKeepsPitch(source)) {
+        return step;
+    }
+    double outputRate = source->stretcher ? source->stretcher->outputRate : source->sliceRate;
+    return copysign(source->sample->sampleRate / outputRate * semitonesToRatio(source->pitch),
+                    step);
+}
+
 static void crossfadeTo(Reader *reader, const Source *source, const Run *run, double step) {
     bool fromSilence = !reader->current.source.sample;
+    stopShortOfHit(reader, run->jumpFade);
     bool stillSounds = makeWay(reader, source->stretcher, run->jumpFade);
     reader->settling = (int)run->jumpFade;
     if (!source->sample) {
@@ -98,10 +203,15 @@ static void crossfadeTo(Reader *reader, const Source *source, const Run *run, do
     layer->source.sliceRate = source->sliceRate;
     layer->head.at = run->at;
     layer->head.absence = 0.0F;
+    layer->entry.level = 0.0F;
     tapeLoad(&layer->head.tape, source->sample, run->region);
-    bool atOnce = reader->hasRun && startsAtOnce(&layer->head, step, fromSilence);
+    bool atOnce =
+        reader->hasRun && planEntry(layer, soundingStep(source, step), run->jumpFade, fromSilence);
     if (atOnce && !stillSounds) {
         reader->ghosts[reader->ghostCount - 1].covers = false;
+    }
+    if (sourceKeepsPitch(source) && !stillSounds) {
+        memset(reader->heard, 0, sizeof reader->heard);
     }
     if (source->sliceRate > 0.0) {
         slicerStart(&layer->slicer, &layer->head, step, source->sliceRate);
@@ -177,7 +287,11 @@ static void playCrossfade(Reader *reader, Motion motion, const Mix *mix) {
             share[i] = ghost->covers ? rest[i] * (1.0F - fade) : rest[i];
             rest[i] *= fade;
         }
-        layerPlay(layer, motion, &faded);
+        if (layer == &reader->current) {
+            playCurrent(reader, motion, &faded);
+        } else {
+            layerPlay(layer, motion, &faded);
+        }
         layer = &ghost->layer;
         motion = (Motion){layer->step};
         ghost->left -= ghost->fall * (float)mix->frames;
@@ -190,9 +304,24 @@ static void playCrossfade(Reader *reader, Motion motion, const Mix *mix) {
     }
 }
 
+/* A stretcher may play a hit a little early, and interpolation rings ahead of one. So that neither
+ * gets in before a jump that is known to be coming, the sound rings out from here. */
+static bool leavesEarly(Reader *reader, const Source *source, const Run *run) {
+    if (!run->leaving || !isCut(run->jumpFade)) {
+        return false;
+    }
+    bool isCopy = !source->stretcher && fabs(run->motion.step) == 1.0 && run->at.fraction == 0.0;
+    double reach = source->stretcher ? STRETCHER_SLACK : (float)(SHORTEST_REACH + run->frames);
+    Layer *layer = &reader->current;
+    int lead = 0;
+    return !isCopy &&
+           (!layer->source.sample || hitIsAhead(&layer->head, layer->step, reach, &lead));
+}
+
 void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix) {
     double step = motionStep(run->motion, 0);
-    bool sounds = run->sounding && source->sample && !(sourceKeepsPitch(source) && step == 0.0);
+    bool sounds = run->sounding && source->sample && !(sourceKeepsPitch(source) && step == 0.0) &&
+                  !leavesEarly(reader, source, run);
     const Source *wanted = sounds ? source : &(Source){0};
     /* A jump that has to wait is then made to where the run has got to. */
     if (!carryOn(reader, wanted, run, step) && findRoom(reader, wanted)) {
@@ -206,12 +335,19 @@ void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix 
         playCrossfade(reader, motion, mix);
     } else {
         Mix whole = *mix;
-        layerPlay(&reader->current, motion, &whole);
+        playCurrent(reader, motion, &whole);
+    }
+}
+
+void readerSlide(Reader *reader, double frames) {
+    if (reader->current.source.sample) {
+        headMove(&reader->current.head, frames);
     }
 }
 
 void readerStop(Reader *reader) {
     layerStop(&reader->current);
+    reader->current.entry.level = 0.0F;
     while (reader->ghostCount > 0) {
         removeOldestGhost(reader);
     }

@@ -1,12 +1,14 @@
 /* Plays the runs of a playhead from a sample, and turns every break in them into a crossfade: a
- * jump, a pause, or a new range, file or engine. All [audio]. */
+ * jump, a pause, or a new range, file or engine. A hit where it lands keeps its attack, and one
+ * beyond where it leaves is never heard. All [audio]. */
 #pragma once
 
+#include "core/voice/ring.h"
 #include "core/voice/run.h"
 #include "core/voice/slicer.h"
 #include "core/voice/stretcher.h"
 
-enum { READER_GHOSTS = 6 };
+enum { READER_GHOSTS = 6, HEARD_FRAMES = 128 };
 
 typedef struct {
     Sample *sample;       /* NULL for silence */
@@ -25,6 +27,8 @@ typedef struct {
     double step;
     Head head;
     Slicer slicer;
+    Ring entry; /* smooths a start that has no fade-in */
+    Ring exit;  /* plays in place of a source that was about to reach a hit */
 } Layer;
 
 /* A layer that has been left behind. It plays on, and fades out together with all older ghosts. */
@@ -41,16 +45,23 @@ typedef struct {
     int settling; /* frames until another new range may cause a crossfade */
     Layer current;
     Ghost ghosts[READER_GHOSTS]; /* oldest first */
+
+    /* The current layer's last frames if it keeps its pitch, since the file cannot tell those. */
+    float heard[MAX_CHANNELS][HEARD_FRAMES];
 } Reader;
 
 /* The run must count in the sample's own frames, and be as long as the mix. */
 void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix *mix);
 
+/* Moves the head by some frames with no crossfade, for a run that could not foresee its motion. */
+void readerSlide(Reader *reader, double frames);
+
 /* Whether a run that goes straight on in this region needs nothing but headPlay on its head. */
 INLINE bool readerIsSettled(const Reader *reader, const Region *region) {
     const Layer *layer = &reader->current;
     return reader->ghostCount == 0 && reader->settling == 0 && layer->source.sample &&
-           !sourceKeepsPitch(&layer->source) && regionsEqual(&layer->head.tape.region, region);
+           !sourceKeepsPitch(&layer->source) && layer->entry.level <= 0.0F &&
+           regionsEqual(&layer->head.tape.region, region);
 }
 
 /* Falls silent at once and lets go of everything. [control] too, once audio is done with it. */

@@ -8,14 +8,14 @@ typedef struct {
     double from, to, fade;
     float rate, jumpFade;
     Edges edges;
-    bool sounding;
+    bool sounding, leaving;
 } CableFrame;
 _Static_assert(sizeof(CableFrame) == CABLE_FRAME_BYTES, "a frame must fill its place on a cable");
 
 void cableWrite(float *cable, int first, const Run *run) {
     const Region *region = &run->region;
-    CableFrame frame = {run->at,   0.0,           region->from,  region->to,   region->fade,
-                        run->rate, run->jumpFade, region->edges, run->sounding};
+    CableFrame frame = {run->at,   0.0,           region->from,  region->to,    region->fade,
+                        run->rate, run->jumpFade, region->edges, run->sounding, run->leaving};
     for (int i = 0; i < run->frames; i++) {
         frame.step = motionStep(run->motion, i);
         memcpy((char *)cable + (size_t)(first + i) * sizeof frame, &frame, sizeof frame);
@@ -34,7 +34,8 @@ Run cableReadFrame(const float *cable, int frame) {
                  .sounding = read.sounding,
                  .region = {read.from, read.to, read.fade, read.edges},
                  .rate = read.rate,
-                 .jumpFade = read.jumpFade};
+                 .jumpFade = read.jumpFade,
+                 .leaving = read.leaving};
 }
 
 static bool follows(const Run *next, const Run *last) {

@@ -18,6 +18,7 @@ typedef struct {
     Region region;
     float rate;     /* positions count frames at this many a second */
     float jumpFade; /* in output frames */
+    bool leaving;   /* a jump is due within a few milliseconds */
 } Run;
 
 /* All [audio]. `cable` is the port's buffer, and NULL reads as silence. */

@@ -176,11 +176,13 @@ static bool readRinging(const Tape *tape, int64_t first, int count, float *const
     for (int c = 0; c < tape->sample->channels; c++) {
         if (before > 0) {
             int64_t distance = firstFrame(tape) - (first + before - 1);
-            ringingWrite(&tape->before[c], distance, planes[c] + before - 1, before, -1);
+            ringingWrite(&tape->before[c], (double)distance, 1.0, planes[c] + before - 1, before,
+                         -1);
         }
         if (after > 0) {
             int64_t distance = first + count - after - (endFrame(tape) - 1);
-            ringingWrite(&tape->after[c], distance, planes[c] + count - after, after, 1);
+            ringingWrite(&tape->after[c], (double)distance, 1.0, planes[c] + count - after, after,
+                         1);
         }
     }
     return onTime;

@@ -2,6 +2,8 @@
 
 #include "core/voice/stretcher.h"
 
+static const double RING_OUT_SECONDS = 0.005;
+
 /* A straight line through a block's frames, whose part from 0 to 1 is a fade. */
 typedef struct {
     float start, slope;
@@ -53,6 +55,19 @@ static void placeHead(Voice *voice, const VoiceSpec *spec) {
     };
 }
 
+/* An edge in mid-wave rings on while the voice fades. A stretcher's sound is never exactly at the
+ * head, so it always needs the fade. */
+static void planRingOut(Voice *voice, bool backwards) {
+    Tape *tape = &voice->head.tape;
+    Region ringing = tape->region;
+    ringing.edges = EDGES_RING;
+    voice->mayRingOut = false;
+    if (voice->stretcher || tapeIsCut(tape, !backwards)) {
+        tapeLoad(tape, voice->sample, ringing);
+        voice->ringOut = voice->fadeOut = voice->ringOutFade;
+    }
+}
+
 void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voiceStop(voice);
     voice->sample = retain(spec->sample);
@@ -73,6 +88,16 @@ void voiceStart(Voice *voice, const VoiceSpec *spec) {
     voice->stretcher = retain(spec->stretcher);
     placeHead(voice, spec);
     voice->endsAtEdge = isinf(voice->length) && voice->head.tape.region.edges != EDGES_LOOP;
+    /* A sound that is shorter than the ringing would be is meant as a click. */
+    bool isClick =
+        regionLength(&voice->head.tape.region) < RING_OUT_SECONDS * spec->sample->sampleRate;
+    voice->mayRingOut =
+        voice->endsAtEdge && voice->fadeOut == 0.0 && !isClick && voice->overlap.timescale == 1.0;
+    voice->ringOut = 0.0;
+    voice->ringOutFade = RING_OUT_SECONDS * spec->outputRate;
+    if (voice->stretcher && voice->mayRingOut) {
+        planRingOut(voice, spec->speed < 0.0); /* it reads far ahead */
+    }
     if (voice->stretcher) {
         stretcherClear(voice->stretcher);
         stretcherStart(voice->stretcher, &voice->head, spec->speed, 0.0);
@@ -203,10 +228,19 @@ INLINE void playFrames(Voice *voice, const VoiceBlock *block, int first, Mix *mi
 
 /* The length stands once the fade-out has begun, so that a change of speed cannot bend the fade. */
 INLINE void followEdge(Voice *voice, const VoiceBlock *block, int first) {
+    double warning = 0.0;
     if (voice->endsAtEdge && voice->age <= voice->length - voice->fadeOut) {
         double speed = voice->speed * (block->speeds ? block->speeds[first] : 1.0F);
-        voice->length = voice->age + framesToEdge(voice, stepOf(voice, speed));
+        double step = stepOf(voice, speed);
+        double toEdge = framesToEdge(voice, step);
+        /* Before the interpolation reaches the edge. */
+        warning = BLOCK_FRAMES + interpolationReach(block->interpolation, step) / fabs(step);
+        if (voice->mayRingOut && step != 0.0 && toEdge <= warning + BLOCK_FRAMES) {
+            planRingOut(voice, step < 0.0);
+        }
+        voice->length = voice->age + toEdge + voice->ringOut;
     }
+    voice->steadyUntil = voice->length - (voice->mayRingOut && isfinite(warning) ? warning : 0.0);
 }
 
 INLINE Mix mixOf(const Voice *voice, const VoiceBlock *block) {
@@ -229,9 +263,9 @@ VECTORISED static bool playAnyBlock(Voice *voice, const VoiceBlock *block) {
         mixClear(&mix);
         return voiceIsActive(voice);
     }
+    followEdge(voice, block, first);
     voice->riseSlope = (float)(1.0 / voice->fadeIn);
     voice->fallSlope = (float)(-1.0 / voice->fadeOut);
-    followEdge(voice, block, first);
     double end = voice->length < voice->releaseEnd ? voice->length : voice->releaseEnd;
     int frames = (int)clampDouble(ceil(end - voice->age), 0.0, block->frames - first);
     if (frames < block->frames) {
@@ -254,7 +288,7 @@ VECTORISED static bool playAnyBlock(Voice *voice, const VoiceBlock *block) {
 VECTORISED bool voicePlay(Voice *voice, const VoiceBlock *block) {
     double after = voice->age + block->frames;
     if (!voiceIsActive(voice) || voice->speed != voice->steadySpeed || block->speeds ||
-        after >= voice->length || after >= voice->releaseEnd) {
+        after >= voice->steadyUntil || after >= voice->releaseEnd) {
         return playAnyBlock(voice, block);
     }
     _Alignas(CACHE_LINE) float envelope[BLOCK_FRAMES];

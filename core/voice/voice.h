@@ -34,7 +34,8 @@ typedef struct {
 
     /* In output frames, which need not be whole. */
     double delay;           /* from the first frame of the next block that is played */
-    double length;          /* 0 is for ever if it loops, else to the region's edge */
+    double length;          /* 0 is for ever if it loops, else to the region's edge; an edge
+                               that would click and has no fadeOut then rings out for 5 ms */
     double fadeIn, fadeOut; /* inside the length; half of it each makes a Hann window */
     FadeShape fadeShape;
 
@@ -58,13 +59,16 @@ typedef struct {
     double steadySpeed; /* of the last block if that was plain varispeed at one speed, else NaN */
     double age;         /* in output frames; negative until it starts */
     double length, fadeIn, fadeOut;
+    double steadyUntil;             /* the age from which its end needs attention */
     float riseSlope, fallSlope;     /* of the two fades, which may change until it first plays */
     double releaseEnd, releaseFade; /* the age at which a release reaches silence, or infinity */
     FadeShape fadeShape;
     bool endsAtEdge; /* so its length follows its speed */
+    bool mayRingOut; /* its edge has no fade, and has yet to be looked at */
     struct Stretcher *stretcher;
     Head head;
     Overlap overlap;
+    double ringOut, ringOutFade; /* how far it plays past its edge: now, and if it has to */
 } Voice;
 
 /* One block, as a voice sees it. */

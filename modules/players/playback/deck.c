@@ -6,8 +6,28 @@
 
 enum { SYNC_RELATIVE, SYNC_ABSOLUTE };
 
+typedef enum {
+    JUMP_NONE,
+    JUMP_SONG,    /* after the transport */
+    JUMP_BEAT,    /* back in time, in a new range */
+    JUMP_CUE,     /* to a cue that has just been set */
+    JUMP_START,   /* it has yet to set off */
+    JUMP_REQUEST, /* a trigger or a seek */
+} Jump;
+
+/* Frames of a block in which nothing but the first can be a jump. */
+typedef struct {
+    int first, frames;
+} Leg;
+
+/* In frames: what a float's rounding may do to a range that has not moved. */
+static const double SAME_RANGE = 0.05;
+
 /* All in seconds. */
 static const double SYNC_TOLERANCE = 0.1;
+static const double BEAT_TOLERANCE = 0.001;
+static const double JUMP_WARNING = 0.005;
+static const double SCRUB_GLIDE = 0.01;
 static const double SCRUB_LAG = 0.005;
 static const double SCRUB_JUMP = 0.1;
 static const double TRIGGER_LENGTH = 0.001;
@@ -49,6 +69,11 @@ void deckDetectTempo(const Setup *setup) {
     }
 }
 
+static bool wrapIsNear(const TransportState *transport) {
+    double beats = transport->loopTo - transport->songPositionBeats;
+    return transport->playing && beats > 0.0 && beats * 60.0 <= JUMP_WARNING * transport->bpm;
+}
+
 void deckSetTiming(void *state, const TransportState *transport) {
     Deck *deck = state;
     Song *song = &deck->song;
@@ -60,6 +85,12 @@ void deckSetTiming(void *state, const TransportState *transport) {
     song->jumped = transport->jumped;
     song->stopped = transport->stops != song->stops;
     song->stops = transport->stops;
+    song->nearsWrap = transport->looping && wrapIsNear(transport);
+    if (song->nearsWrap) {
+        song->loopFrom = transport->loopFrom;
+        song->loopTo = transport->loopTo;
+        deck->cruising = false;
+    }
 }
 
 void deckHandleEvent(void *state, const Event *event, const Block *block) {
@@ -100,11 +131,15 @@ static bool isSynced(const Block *block) {
     return paramOn(block, P_SYNC) || !isnan(valueOf(block, P_BEATS)) || !isnan(detectedBpm(block));
 }
 
-static Region regionOf(const Deck *deck, const Block *block) {
+static double placeAt(const Deck *deck, const Block *block, int index, int frame) {
+    return paramPositionAt(&block->param[index], frame) * deck->rate;
+}
+
+static Region regionOf(const Deck *deck, const Block *block, int frame) {
     Region region = {.fade = valueOf(block, P_FADE) * deck->rate, .edges = EDGES_RING};
     if (!isSynced(block) || paramInt(block, P_SYNC_MODE) != SYNC_ABSOLUTE) {
-        region.from = valueOf(block, P_FROM) * deck->rate;
-        region.to = valueOf(block, P_TO) * deck->rate;
+        region.from = placeAt(deck, block, P_FROM, frame);
+        region.to = placeAt(deck, block, P_TO, frame);
         region.edges = paramOn(block, P_LOOP) && !deckIsScrubbed(block) ? EDGES_LOOP : EDGES_RING;
     }
     double frames = deck->sample ? (double)deck->sample->frames : LATEST_TIME * deck->rate;
@@ -120,10 +155,10 @@ static double tempoFactor(const Deck *deck, const Block *block, const Region *re
     return isSynced(block) ? syncSpeed(deck->song.bpm, bpm) : 1.0;
 }
 
-static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *options,
+static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *options, Leg leg,
                        double tempo, double *steps) {
     const Param *speed = &block->param[P_SPEED];
-    const Param *pitch = options->pitch;
+    const Param *pitch = options->keepsPitch ? NULL : options->pitch;
     bool bends = pitch && pitch->frames;
     double factor = tempo * (pitch && !bends ? semitonesToRatio(pitch->value) : 1.0);
     if (options->stretched) {
@@ -131,14 +166,16 @@ static Motion motionOf(const Deck *deck, const Block *block, const DeckOptions *
     } else {
         remarkOnStep(block, factor * speed->target * deck->rate / block->sampleRate);
     }
-    int count = speed->frames || bends ? maxInt(block->frames, 1) : 1;
+    int count = speed->frames || bends ? leg.frames : 1;
+    bool varies = false;
     for (int i = 0; i < count; i++) {
-        double total = factor * paramExactAt(speed, i);
-        total *= bends ? semitonesToRatio(pitch->frames[i]) : 1.0;
+        double total = factor * latchValueAt(deck->speed, speed, leg.first + i);
+        total *= bends ? semitonesToRatio(latchValueAt(deck->pitch, pitch, leg.first + i)) : 1.0;
         total = options->stretched && total != 0.0 ? stretchableSpeed(total) : total;
         steps[i] = limitStep(total * deck->rate / block->sampleRate);
+        varies |= steps[i] != steps[0];
     }
-    return (Motion){steps[0], count > 1 ? steps : NULL};
+    return (Motion){steps[0], varies ? steps : NULL};
 }
 
 /* The first step that has a direction. */
@@ -150,38 +187,90 @@ static double headingOf(Motion motion, int frames) {
     return motionStep(motion, first);
 }
 
-static double cueAt(const Deck *deck, const Block *block, int frame) {
-    const Param *cue = &block->param[P_CUE];
-    return (cue->frames && frame > 0 ? cue->frames[frame] : cue->value) * deck->rate;
+/* It comes from beats, since seconds times the speed is wrong after a tempo change. */
+static Position placeInSong(const Deck *deck, const Block *block, double beat, int frame,
+                            double step) {
+    double start = playheadStart(&deck->playhead, placeAt(deck, block, P_CUE, frame), step);
+    return positionPlus(positionAt(start), snapFrames(beat / deck->song.beatsPerFrame * step));
 }
 
-/* The target comes from beats, since seconds times the speed is wrong after a tempo change. */
-static void followSong(Deck *deck, const Block *block, double step) {
-    Playhead *playhead = &deck->playhead;
-    double start = playheadStart(playhead, cueAt(deck, block, 0), step);
-    double travelled = deck->song.beats / deck->song.beatsPerFrame * step;
+static double beatAt(const Song *song, int frame) {
+    return song->beats + (song->playing ? frame * song->beatsPerFrame : 0.0);
+}
+
+static void followSong(Deck *deck, const Block *block, int frame, double step, double tolerance) {
     bool isHeard = deck->hasLeftStart && deck->song.playing;
-    playheadAim(playhead, positionPlus(positionAt(start), snapFrames(travelled)),
-                isHeard ? SYNC_TOLERANCE * deck->rate : 0.0, step);
+    playheadAim(&deck->playhead, placeInSong(deck, block, beatAt(&deck->song, frame), frame, step),
+                isHeard ? tolerance * deck->rate : 0.0, step);
 }
 
-static void placeHead(Deck *deck, const Block *block, double step) {
-    Playhead *playhead = &deck->playhead;
-    double cue = cueAt(deck, block, 0);
-    if (!deck->hasLeftStart) {
-        playheadCue(playhead, cue, step);
-    } else if (paramChanged(block, P_CUE) && !isnan(cue)) {
-        playheadCue(playhead, cue, step);
-        deck->song.jumped = false;
+/* Whether the song's loop is about to wrap, and take the head elsewhere. */
+static bool isLeaving(const Deck *deck, const Block *block, const Run *run, int frame) {
+    const Song *song = &deck->song;
+    if (!song->nearsWrap || !isSynced(block) || deckIsScrubbed(block)) {
+        return false;
     }
-    if (isSynced(block) && (deck->song.jumped || !deck->hasLeftStart)) {
-        followSong(deck, block, step);
+    double toWrap = (song->loopTo - beatAt(song, frame)) / song->beatsPerFrame;
+    double step = motionStep(run->motion, 0);
+    Position target = placeInSong(deck, block, song->loopFrom, frame, step);
+    double error = regionDistance(&run->region, positionPlus(run->at, toWrap * step), target);
+    return fabs(error) > SYNC_TOLERANCE * deck->rate;
+}
+
+/* Whether a cable is moving either end of the range, other than by a single leap. */
+static bool rangeSlides(const Block *block, Leg leg) {
+    int last = leg.first + leg.frames - 1;
+    const Param *from = &block->param[P_FROM];
+    const Param *to = &block->param[P_TO];
+    return paramAt(from, leg.first) != paramAt(from, last) ||
+           paramAt(to, leg.first) != paramAt(to, last);
+}
+
+/* A synced loop that is moved or resized goes back on the beat, as soon as its range is at rest. */
+static void watchRange(Deck *deck, const Block *block, const Region *region) {
+    const Region *old = &deck->playhead.region;
+    double beats = valueOf(block, P_BEATS);
+    bool refitted = !isnan(beats) && beats != deck->beats;
+    deck->beats = beats;
+    deck->isOffBeat |= refitted || fabs(region->from - old->from) > SAME_RANGE ||
+                       fabs(region->to - old->to) > SAME_RANGE;
+    deck->isOffBeat &= isSynced(block) && region->edges == EDGES_LOOP;
+}
+
+/* Of several reasons to move on one frame, the most direct wins. */
+static Jump jumpOf(Deck *deck, const Block *block, Leg leg) {
+    bool rises = gateRises(&deck->triggerHigh, block->in[IN_TRIGGER][leg.first]);
+    if (rises && !deckIsScrubbed(block)) {
+        deck->request = NAN;
+        return JUMP_REQUEST;
     }
     if (deck->hasRequest) {
-        playheadCue(playhead, isnan(deck->request) ? cue : deck->request * deck->rate, step);
-        deck->hasLeftStart = true;
-        deck->hasRequest = false;
+        return JUMP_REQUEST;
     }
+    if (!deck->hasLeftStart) {
+        return JUMP_START;
+    }
+    if (leg.first == 0 && paramChanged(block, P_CUE) && !isnan(valueOf(block, P_CUE))) {
+        return JUMP_CUE;
+    }
+    if (deck->isOffBeat && !rangeSlides(block, leg)) {
+        return JUMP_BEAT;
+    }
+    return deck->song.jumped && isSynced(block) ? JUMP_SONG : JUMP_NONE;
+}
+
+static void placeHead(Deck *deck, const Block *block, int frame, Jump jump, double step) {
+    bool seeks = jump == JUMP_REQUEST && !isnan(deck->request);
+    if (jump == JUMP_REQUEST || jump == JUMP_START || jump == JUMP_CUE) {
+        double place = seeks ? deck->request * deck->rate : placeAt(deck, block, P_CUE, frame);
+        playheadCue(&deck->playhead, place, step);
+    }
+    if (jump == JUMP_SONG || jump == JUMP_BEAT || (jump == JUMP_START && isSynced(block))) {
+        followSong(deck, block, frame, step, jump == JUMP_BEAT ? BEAT_TOLERANCE : SYNC_TOLERANCE);
+    }
+    deck->hasLeftStart |= deck->hasRequest;
+    deck->isOffBeat &= jump == JUMP_NONE;
+    deck->hasRequest = deck->song.jumped = false;
 }
 
 static Motion trimmed(Playhead *playhead, Motion motion, int frames, double *steps) {
@@ -192,14 +281,15 @@ static Motion trimmed(Playhead *playhead, Motion motion, int frames, double *ste
     return (Motion){motion.step + trim, motion.steps};
 }
 
-/* Stops short where the target leaps, so that the next run can jump after it. */
-static Run scrubRun(Deck *deck, const Block *block, int first, double *steps) {
+/* Stops short where the target leaps, so that the next run can jump after it. As it takes over,
+ * the speed glides from what it was. */
+static Run scrubRun(Deck *deck, const Block *block, int first, int end, double *steps) {
     Playhead *playhead = &deck->playhead;
     const Param *scrub = &block->param[P_SCRUB];
     double chase = 1.0 / (SCRUB_LAG * block->sampleRate);
     double travel = 0.0;
     int frames = 0;
-    for (; first + frames < block->frames; frames++) {
+    for (; first + frames < end; frames++) {
         double seconds = paramExactAt(scrub, first + frames);
         double target = playheadStart(playhead, seconds * deck->rate, -1.0);
         double distance = -positionPast(playhead->at, target) - travel;
@@ -209,9 +299,12 @@ static Run scrubRun(Deck *deck, const Block *block, int first, double *steps) {
             }
             playheadCue(playhead, target, 1.0);
             deck->hasLeftStart = true;
+            deck->scrubShare = 1.0;
             distance = 0.0;
         }
-        steps[frames] = limitStep(distance * chase);
+        deck->scrubShare = fmin(deck->scrubShare + 1.0 / (SCRUB_GLIDE * block->sampleRate), 1.0);
+        steps[frames] = limitStep(distance * chase * deck->scrubShare +
+                                  deck->lastStep * (1.0 - deck->scrubShare));
         travel += steps[frames];
     }
     Run run = {playhead->at, {.steps = steps}, frames, true, playhead->region};
@@ -245,25 +338,16 @@ static void writeOutputs(Deck *deck, const Block *block, int firstOutput, const 
     deck->doneFrames = maxInt(deck->doneFrames - run->frames, 0);
 }
 
-/* A run lasts until the next trigger at most. */
-static Run freeRun(Deck *deck, const Block *block, Motion motion, int first) {
+static Run freeRun(Deck *deck, const Block *block, Motion motion, int frames) {
     Playhead *playhead = &deck->playhead;
-    const float *trigger = block->in[IN_TRIGGER];
-    motion = motionFrom(motion, first);
-    if (gateRises(&deck->triggerHigh, trigger[first])) {
-        playheadCue(playhead, cueAt(deck, block, first), headingOf(motion, block->frames - first));
-    }
-    int end = inputIsPlugged(block, IN_TRIGGER) ? first + 1 : block->frames;
-    for (bool high = deck->triggerHigh; end < block->frames && !gateRises(&high, trigger[end]);) {
-        end++;
-    }
     bool wasParked = playhead->parked != 0;
-    Run run = deck->song.playing ? playheadRun(playhead, motion, end - first)
-                                 : playheadHold(playhead, end - first);
-    gateRises(&deck->triggerHigh, trigger[first + run.frames - 1]);
+    Run run =
+        deck->song.playing ? playheadRun(playhead, motion, frames) : playheadHold(playhead, frames);
     if (playhead->parked && !wasParked) {
         deck->doneFrames = maxInt(1, (int)(TRIGGER_LENGTH * block->sampleRate));
     }
+    deck->lastStep = motionStep(run.motion, run.frames - 1);
+    deck->scrubShare = 0.0;
     return run;
 }
 
@@ -276,14 +360,37 @@ static float jumpFadeOf(const Deck *deck, const Block *block) {
 /* So that a trigger never has to wait for the disk. */
 static void keepCueReady(const Deck *deck, const Block *block, double step) {
     if (deck->sample && deck->sample->stream) {
-        int64_t start = (int64_t)playheadStart(&deck->playhead, cueAt(deck, block, 0), step);
+        double cue = placeAt(deck, block, P_CUE, 0);
+        int64_t start = (int64_t)playheadStart(&deck->playhead, cue, step);
         int64_t frames = (int64_t)(CUE_KEPT * deck->rate);
         sampleExpect(deck->sample, step < 0.0 ? start - frames : start, frames);
     }
 }
 
-/* Brings the playhead up to date with the controls, and gives its motion through the block. */
-static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, double *steps) {
+/* Where a cable leaps to a value that it then holds, or else `end`. */
+static int leapOf(const Param *param, int first, int end) {
+    int leap = first + 1;
+    while (param->frames && leap < end && param->frames[leap] == param->frames[first]) {
+        leap++;
+    }
+    return param->frames && leap < end && param->frames[leap] == param->frames[end - 1] ? leap
+                                                                                        : end;
+}
+
+/* It lasts until the next trigger, or the next leap of the range. */
+static Leg legFrom(const Block *block, int first, bool high) {
+    const float *trigger = block->in[IN_TRIGGER];
+    int end = inputIsPlugged(block, IN_TRIGGER) ? first + 1 : block->frames;
+    gateRises(&high, trigger[first]);
+    while (end < block->frames && !gateRises(&high, trigger[end])) {
+        end++;
+    }
+    end = leapOf(&block->param[P_FROM], first, end);
+    end = leapOf(&block->param[P_TO], first, end);
+    return (Leg){first, end - first};
+}
+
+static void followControls(Deck *deck, const Block *block, const DeckOptions *options) {
     const Sample *sample = paramLoaded(block, P_FILE);
     if (sample != deck->sample || deck->song.stopped) {
         deck->hasLeftStart = false;
@@ -292,37 +399,72 @@ static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, 
     deck->song.playing &= sample || !options->play;
     deck->song.playing &= deck->hasLeftStart || !awaitsTempo(block);
     deck->rate = sample ? sample->sampleRate : block->sampleRate;
-    Region region = regionOf(deck, block);
-    Motion motion = motionOf(deck, block, options, tempoFactor(deck, block, &region), steps);
-    double heading = headingOf(motion, block->frames);
+    latchFollow(&deck->speed, &block->param[P_SPEED]);
+    if (options->pitch) {
+        latchFollow(&deck->pitch, options->pitch);
+    }
+}
+
+/* Brings the playhead up to date with the controls, and gives its motion through the leg. */
+static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, Leg leg,
+                    double *steps) {
+    Region region = regionOf(deck, block, leg.first);
+    watchRange(deck, block, &region);
+    Jump jump = jumpOf(deck, block, leg);
+    /* A head that waits at speed 0 winds up like a tape, unless it has a song to keep up with. */
+    bool windsUp = jump == JUMP_START && valueOf(block, P_SPEED) == 0.0 && !isSynced(block);
+    bool isPushed = !deck->playhead.parked && !regionHolds(&region, deck->playhead.at) &&
+                    !regionsEqual(&region, &deck->playhead.region);
+    if ((jump != JUMP_NONE && !windsUp) || isPushed) {
+        deck->speed.skipsGlide = deck->pitch.skipsGlide = true;
+    }
+    Motion motion = motionOf(deck, block, options, leg, tempoFactor(deck, block, &region), steps);
+    double heading = headingOf(motion, leg.frames);
     playheadSetRegion(&deck->playhead, region, heading);
-    placeHead(deck, block, heading);
+    placeHead(deck, block, leg.first, jump, heading);
     keepCueReady(deck, block, heading);
     if (!deck->song.playing || deckIsScrubbed(block)) {
         return motion;
     }
     deck->hasLeftStart |= heading != 0.0;
-    return trimmed(&deck->playhead, motion, block->frames, steps);
+    return trimmed(&deck->playhead, motion, leg.frames, steps);
 }
 
-void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
+/* Gives whether the head is left running. */
+static bool playLeg(Deck *deck, const Block *block, const DeckOptions *options, Leg leg) {
     double steps[BLOCK_FRAMES];
-    bool hadDebt = deck->playhead.debt != 0.0 || deck->song.jumped;
-    Motion motion = steer(deck, block, options, steps);
+    Motion motion = steer(deck, block, options, leg, steps);
+    int end = leg.first + leg.frames;
     Run run = {0};
-    for (int first = 0; first < block->frames; first += run.frames) {
-        run = deckIsScrubbed(block) ? scrubRun(deck, block, first, steps)
-                                    : freeRun(deck, block, motion, first);
+    for (int first = leg.first; first < end; first += run.frames) {
+        run = deckIsScrubbed(block)
+                  ? scrubRun(deck, block, first, end, steps)
+                  : freeRun(deck, block, motionFrom(motion, first - leg.first), end - first);
         run.rate = (float)deck->rate;
         run.jumpFade = jumpFadeOf(deck, block);
+        run.leaving = isLeaving(deck, block, &run, first);
         writeOutputs(deck, block, options->firstOutput, &run, first);
         if (options->play) {
             options->play(options->context, &run, first);
         }
     }
-    bool isTrimmed = hadDebt || deck->playhead.debt != 0.0;
-    deck->cruising = run.sounding && deck->hasLeftStart && !isTrimmed && !deckIsScrubbed(block) &&
+    return run.sounding;
+}
+
+void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
+    bool mayBeTrimmed = deck->playhead.debt != 0.0 || deck->song.jumped || block->anyChanged;
+    followControls(deck, block, options);
+    bool sounding = false;
+    for (Leg leg = {0}; leg.first + leg.frames < block->frames;) {
+        leg = legFrom(block, leg.first + leg.frames, deck->triggerHigh);
+        sounding = playLeg(deck, block, options, leg);
+        for (int i = 1; inputIsPlugged(block, IN_TRIGGER) && i < leg.frames; i++) {
+            gateRises(&deck->triggerHigh, block->in[IN_TRIGGER][leg.first + i]);
+        }
+    }
+    bool isTrimmed = mayBeTrimmed || deck->playhead.debt != 0.0;
+    deck->cruising = sounding && deck->hasLeftStart && !isTrimmed && !deckIsScrubbed(block) &&
                      deck->doneFrames == 0 && !awaitsTempo(block);
     publish(block, R_POSITION, positionFrames(deck->playhead.at) / deck->rate);
-    publish(block, R_PLAYING, run.sounding);
+    publish(block, R_PLAYING, sounding);
 }

@@ -2,6 +2,7 @@
  * the entries here, so the numbers are the same in both. */
 #pragma once
 
+#include "core/graph/contract/latch.h"
 #include "core/graph/contract/module.h"
 #include "core/voice/playhead.h"
 #include "modules/players/playback/sound.h"
@@ -78,7 +79,9 @@ typedef struct {
     double bpm, beats, beatsPerFrame;
     unsigned stops;
     bool playing;
+    bool nearsWrap;       /* only then are the loop's ends kept */
     bool jumped, stopped; /* since the last block */
+    double loopFrom, loopTo;
 } Song;
 
 typedef struct {
@@ -91,12 +94,18 @@ typedef struct {
     Playhead playhead;
     const Sample *sample; /* only to tell when it changes */
     double request;       /* a time to seek, or NaN for a trigger */
+    Latch speed, pitch;
+    double beats;      /* as the parameter last was */
+    bool isOffBeat;    /* a synced loop has been moved or resized, and is yet to be put back */
+    double lastStep;   /* of the last run that was not scrubbed */
+    double scrubShare; /* how far `scrub` has taken over from that step, from 0 to 1 */
 } Deck;
 
 /* How a module differs from the bare controls. */
 typedef struct {
     int firstOutput;
-    const Param *pitch; /* in semitones, if it multiplies the speed */
+    const Param *pitch; /* optional, in semitones */
+    bool keepsPitch;    /* else the pitch multiplies the speed */
     bool stretched;     /* so that speeds are held to what Rubber Band can play */
 
     /* Optional; hears each run, which begins `first` frames into the block. */

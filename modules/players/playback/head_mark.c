@@ -1,4 +1,5 @@
 /* HeadMark: gates from a playhead's position. */
+#include "core/graph/contract/latch.h"
 #include "core/graph/contract/module.h"
 #include "core/voice/run.h"
 #include "core/voice/speed.h"
@@ -40,8 +41,8 @@ typedef struct {
 static bool hasJustPassed(const Run *run, double mark, double step) {
     const Region *region = &run->region;
     double beyond = positionPast(run->at, mark) * (step < 0.0 ? -1.0 : 1.0) + SAME_PLACE;
-    if (region->edges == EDGES_LOOP && beyond < 0.0 && mark >= region->from && mark <= region->to) {
-        beyond += regionLength(region);
+    if (region->edges == EDGES_LOOP && mark >= region->from && mark <= region->to) {
+        beyond -= floor(beyond / regionLength(region)) * regionLength(region);
     }
     return beyond >= 0.0 && beyond < fabs(step);
 }
@@ -53,7 +54,7 @@ static void processBlock(void *state, const Block *block) {
     Run run = {0};
     for (int i = 0; i < block->frames; i++) {
         run = cableReadFrame(block->in[IN_HEAD], i);
-        double mark = block->param[P_MARK].value * run.rate;
+        double mark = paramPositionAt(&block->param[P_MARK], i) * run.rate;
         double step = self->wasRunning ? self->lastStep : run.motion.step;
         if (run.sounding && hasJustPassed(&run, mark, step)) {
             self->openFrames = length;

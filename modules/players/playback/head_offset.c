@@ -1,4 +1,5 @@
 /* HeadOffset: a second playhead, some way from the first. */
+#include "core/graph/contract/latch.h"
 #include "core/graph/contract/module.h"
 #include "core/voice/run.h"
 #include "core/voice/speed.h"
@@ -34,8 +35,7 @@ static void processBlock(void *state, const Block *block) {
     }
     for (int i = 0; i < block->frames; i++) {
         Run run = cableReadFrame(block->in[IN_HEAD], i);
-        /* The frames are floats, so take only their changes and keep the knob's precision. */
-        double next = param->value + (param->frames ? param->frames[i] - param->frames[0] : 0.0);
+        double next = paramPositionAt(param, i);
         double glide = next - self->offset;
         if (fabs(glide) * block->sampleRate <= MAX_SPEED) {
             run.motion.step = limitStep(run.motion.step + glide * run.rate);

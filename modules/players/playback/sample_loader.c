@@ -26,6 +26,8 @@ typedef struct {
     Reader *reader;
     Source source;
     Mix mix;
+    const Deck *deck;
+    const Param *pitch;
 } Playing;
 
 /* [control] Fetches where a streamed file will start. */
@@ -56,6 +58,9 @@ static void reset(void *state) {
 static void playRun(void *context, const Run *run, int first) {
     Playing *playing = context;
     Mix part = mixPart(&playing->mix, first, run->frames);
+    if (playing->deck->pitch.skipsGlide) {
+        playing->source.pitch = playing->pitch->target;
+    }
     readerPlay(playing->reader, &playing->source, run, &part);
 }
 
@@ -84,14 +89,16 @@ INLINE bool cruise(SampleLoader *loader, const Block *block) {
 }
 
 static void steerAndPlay(SampleLoader *loader, const Block *block) {
-    Playing playing = {&loader->reader, soundSource(block, P_SOUND), soundMix(block, P_SOUND)};
+    Playing playing = {&loader->reader, soundSource(block, P_SOUND), soundMix(block, P_SOUND),
+                       &loader->deck, &block->param[P_SOUND + SOUND_PITCH]};
     if (deckIsScrubbed(block)) {
         playing.source.stretcher = NULL;
         playing.source.sliceRate = 0.0;
     }
     bool keepsPitch = sourceKeepsPitch(&playing.source);
     DeckOptions options = {.firstOutput = OUT_DECK,
-                           .pitch = keepsPitch ? NULL : &block->param[P_SOUND + SOUND_PITCH],
+                           .pitch = playing.pitch,
+                           .keepsPitch = keepsPitch,
                            .stretched = playing.source.stretcher != NULL,
                            .play = playRun,
                            .context = &playing};

@@ -1,5 +1,6 @@
 /* SampleSfx: one-shots from a folder, each a little different from the last. */
 #include "core/dsp/random.h"
+#include "core/graph/contract/latch.h"
 #include "core/voice/onset.h"
 #include "core/voice/pool.h"
 #include "core/voice/stretcher.h"
@@ -56,9 +57,9 @@ static const ParamInfo params[] = {
     [P_RETRIGGER] = {"retrigger", "Whether earlier sounds ring on under a new one, or fade out.",
                      PARAM_CHOICE, .choices = retriggers},
     [P_SPEED] = {"speed", "2 is twice as fast, and negative is backwards.", .min = -MAX_SPEED,
-                 .max = MAX_SPEED, .initial = 1, .instant = true},
+                 .max = MAX_SPEED, .initial = 1},
     [P_PITCH] = {"pitch", "Under varispeed it changes the speed too.", .unit = "semitones",
-                 .min = -MAX_PITCH, .max = MAX_PITCH, .instant = true},
+                 .min = -MAX_PITCH, .max = MAX_PITCH},
     [P_PITCH_VARIATION] = {"pitch_variation", "Detunes each sound at random, by up to this much.",
                            .unit = "semitones", .max = MAX_PITCH, .instant = true},
     [P_GAIN] = {"gain", "The level, as a factor.", .max = 16, .initial = 1},
@@ -112,6 +113,7 @@ typedef struct {
     Voice voice;
     double detune; /* in semitones */
     bool backwards;
+    Latch speed, pitch;
 } Hit;
 
 typedef struct {
@@ -225,7 +227,7 @@ static bool isSounding(const VoicePool *pool) {
     return false;
 }
 
-/* Only an edge that the range has cut is faded: a file's own ends are as they were meant. */
+/* Only an edge that the range has cut is faded: the voice sees to a file's own end. */
 static void fadeRange(VoiceSpec *spec, double fade) {
     double atFrom = spec->from > 0.0 ? fade : 0.0;
     double atTo = spec->to > spec->from && spec->to < (double)spec->sample->frames ? fade : 0.0;
@@ -244,7 +246,7 @@ static void startHit(SampleSfx *sfx, Sample *sample, const Block *block, int fra
         .gains = {1.0F, 1.0F},
         .from = paramExactAt(&param[P_FROM], frame) * sample->sampleRate,
         .to = paramExactAt(&param[P_TO], frame) * sample->sampleRate,
-        .speed = paramAt(&param[P_SPEED], frame),
+        .speed = paramTargetAt(&param[P_SPEED], frame),
         .stretcher = stretches ? findStretcher(sfx->pool, block->resource) : NULL,
     };
     if (stretches && !spec.stretcher) {
@@ -258,8 +260,9 @@ static void startHit(SampleSfx *sfx, Sample *sample, const Block *block, int fra
     hit->detune =
         randomBipolar(block->seed, &sfx->draws) * paramAt(&param[P_PITCH_VARIATION], frame);
     hit->backwards = spec.speed < 0.0;
+    hit->speed.skipsGlide = hit->pitch.skipsGlide = true;
     voiceStart(&hit->voice, &spec);
-    if (isRetrigger) {
+    if (isRetrigger || hit->backwards) {
         voiceSoftenOnset(&hit->voice, fade);
     }
 }
@@ -274,11 +277,11 @@ static void trigger(SampleSfx *sfx, const Block *block, int frame) {
 
 /* What the controls make of a hit's speed. Rubber Band keeps the direction that it began with. */
 static double speedOf(const Hit *hit, const Block *block, int frame) {
-    double speed = paramExactAt(&block->param[P_SPEED], frame);
+    double speed = latchValueAt(hit->speed, &block->param[P_SPEED], frame);
     if (hit->voice.stretcher) {
         return hit->backwards ? -fabs(speed) : fabs(speed);
     }
-    double pitch = paramExactAt(&block->param[P_PITCH], frame);
+    double pitch = latchValueAt(hit->pitch, &block->param[P_PITCH], frame);
     return speed * semitonesToRatio(pitch + hit->detune);
 }
 
@@ -295,7 +298,7 @@ static void playHits(SampleSfx *sfx, const Block *block, int first, int end) {
             speeds[frame - first] = (float)speedOf(hit, block, frame);
         }
         hit->voice.speed = moves ? sync : sync * speedOf(hit, block, first);
-        hit->voice.pitch = paramAt(&param[P_PITCH], first) + hit->detune;
+        hit->voice.pitch = latchValueAt(hit->pitch, &param[P_PITCH], first) + hit->detune;
         if (hit->voice.stretcher) {
             remarkOnStretch(block, sync * param[P_SPEED].target, hit->voice.pitch);
         }
@@ -318,6 +321,11 @@ static void processBlock(void *state, const Block *block) {
     SampleSfx *sfx = state;
     if (paramChanged(block, P_FOLDER)) {
         followFolder(sfx, block);
+    }
+    for (int i = 0; block->anyChanged && i < sfx->pool->count; i++) {
+        Hit *hit = (Hit *)sfx->pool->voices[i];
+        latchFollow(&hit->speed, &block->param[P_SPEED]);
+        latchFollow(&hit->pitch, &block->param[P_PITCH]);
     }
     for (; sfx->calls > 0; sfx->calls--) {
         trigger(sfx, block, 0);
