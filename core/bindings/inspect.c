@@ -82,7 +82,7 @@ static void pushTypeInfo(lua_State *lua, const ModuleType *type) {
         pushEntry(lua, info->name, info->doc);
         setText(lua, "unit", info->unit);
         setSwitch(lua, "is_switch", info->isSwitch);
-        setSwitch(lua, "is_list", info->item != NULL);
+        setSwitch(lua, "is_list", info->item || info->isBitSet);
         append(lua);
     }
     lua_setfield(lua, -2, "readouts");

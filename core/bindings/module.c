@@ -133,6 +133,16 @@ static int assignDirectly(lua_State *lua) {
     return 0;
 }
 
+static void pushBits(lua_State *lua, uint64_t bits) {
+    lua_newtable(lua);
+    for (int bit = 0, count = 0; bits != 0; bit++, bits >>= 1) {
+        if (bits & 1U) {
+            lua_pushinteger(lua, bit);
+            lua_rawseti(lua, -2, ++count);
+        }
+    }
+}
+
 static void pushReadout(lua_State *lua, const Node *node, int readout) {
     double value = patchReadout(sessionOf(lua)->patch, node, readout);
     const ReadoutInfo *info = &node->type->readouts.items[readout];
@@ -145,6 +155,8 @@ static void pushReadout(lua_State *lua, const Node *node, int readout) {
             lua_pushnumber(lua, info->item(&setup, i));
             lua_rawseti(lua, -2, i + 1);
         }
+    } else if (info->isBitSet) {
+        pushBits(lua, value > 0.0 ? (uint64_t)value : 0);
     } else {
         pushNumber(lua, value);
     }

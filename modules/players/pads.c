@@ -1,14 +1,15 @@
 /* Pads: a looper's bank of pads, each of which loops a sample until it is stopped. */
 #include "core/graph/contract/keyboard.h"
+#include "core/graph/contract/latch.h"
 #include "core/voice/pool.h"
 
 enum { PAD_COUNT = 36, VOICE_COUNT = 32, FIRST_PAD_KEY = 36 };
 
 enum { OUT_SOUND };
-enum { P_GAIN, P_INTERPOLATION };
+enum { P_SPEED, P_GAIN, P_INTERPOLATION };
 enum { M_LOAD, M_UNLOAD, M_PLAY_SAMPLE, M_STOP_SAMPLE, M_STOP_ALL, M_SET_SPEED };
-enum { A_ID, A_FILE, A_VELOCITY = A_FILE, A_SPEED = A_ID };
-enum { R_ACTIVE, R_SPEED };
+enum { A_ID, A_FILE, A_VELOCITY = A_FILE };
+enum { R_ACTIVE, R_PLAYING };
 
 static const double FADE_SECONDS = 0.005;
 
@@ -17,6 +18,8 @@ static const PortInfo outputs[] = {
 };
 
 static const ParamInfo params[] = {
+    [P_SPEED] = {"speed", "The speed of all pads: 2 is twice as fast, and an octave up.",
+                 .min = 0.5, .max = 2, .initial = 1},
     [P_GAIN] = {"gain", "The level of all the pads.", .max = 16, .initial = 1},
     [P_INTERPOLATION] = INTERPOLATION_PARAM,
 };
@@ -35,11 +38,6 @@ static const ParamInfo playArgs[] = {
     ID_ARG,
     [A_VELOCITY] = {"velocity", "A linear gain, 1 if left out.", PARAM_NUMBER, .max = 1,
                     .optional = true},
-};
-
-static const ParamInfo speedArgs[] = {
-    [A_SPEED] = {"speed", "2 is twice as fast, and an octave up.", PARAM_NUMBER, .min = 0.5,
-                 .max = 2, .initial = 1},
 };
 
 /* [control] A loop reads both sides of its seam from its first frame on. */
@@ -61,19 +59,21 @@ static const MethodInfo methods[] = {
     [M_STOP_SAMPLE] = {"stop_sample", "Stops every loop of a pad.", LIST_OF(idArgs)},
     [M_STOP_ALL] = {"stop_all", "Stops every pad."},
     [M_SET_SPEED] = {"set_speed",
-                     "Sets the speed of all pads. The call is dropped if the engine is swamped.",
-                     LIST_OF(speedArgs), .role = METHOD_BEST_EFFORT},
+                     "Sets `speed`. The call is dropped if the engine is swamped.",
+                     {&params[P_SPEED], 1},
+                     .role = METHOD_KNOB},
 };
 
 static const ReadoutInfo readouts[] = {
     [R_ACTIVE] = {"active", "How many loops are playing."},
-    [R_SPEED] = {"speed", "The speed of all pads."},
+    [R_PLAYING] = {"playing", "The pads that are playing, in order.", .isBitSet = true},
 };
 
 typedef struct {
     Voice voice;
     int id;
     int part, key; /* that hold it, if it was played from keys */
+    Latch speed;
 } PadVoice;
 
 /* How a loop begins. */
@@ -82,12 +82,13 @@ typedef struct {
     double seconds; /* into the sample */
     double fadeIn;  /* in frames */
     int part, key;
+    Latch speed;
 } Entry;
 
 typedef struct {
     VoicePool *pool;
     Sample *samples[PAD_COUNT];
-    double speed, sampleRate;
+    double sampleRate;
     double fade; /* in frames */
 } Pads;
 
@@ -96,7 +97,6 @@ static void init(void *state, const Setup *setup) {
     Pads *pads = state;
     pads->sampleRate = setup->host->sampleRate;
     pads->pool = voicePoolCreate(VOICE_COUNT, sizeof(PadVoice), pads->sampleRate);
-    pads->speed = 1.0;
     pads->fade = FADE_SECONDS * pads->sampleRate;
 }
 
@@ -124,13 +124,14 @@ static void startLoop(Pads *pads, int id, Entry entry) {
     loop->id = id;
     loop->part = entry.part;
     loop->key = entry.key;
+    loop->speed = entry.speed;
     voiceStart(&loop->voice, &(VoiceSpec){.sample = sample,
                                           .outputRate = pads->sampleRate,
                                           .gains = {entry.velocity, entry.velocity},
                                           .skip = entry.seconds * sample->sampleRate,
                                           .loops = true,
                                           .loopFade = LOOP_FADE_SECONDS * sample->sampleRate,
-                                          .speed = pads->speed,
+                                          .speed = 1.0,
                                           .fadeIn = entry.fadeIn});
 }
 
@@ -146,6 +147,7 @@ static int stopPad(Pads *pads, int id, Entry takeovers[VOICE_COUNT]) {
                 .fadeIn = voice->age > 0.0 ? pads->fade : 0.0,
                 .part = ((PadVoice *)voice)->part,
                 .key = ((PadVoice *)voice)->key,
+                .speed = ((PadVoice *)voice)->speed,
             };
             voiceRelease(voice, 0, pads->fade);
         }
@@ -167,13 +169,6 @@ static void loadPad(Pads *pads, int id, Sample *sample) {
     }
 }
 
-static void setSpeed(Pads *pads, double speed) {
-    pads->speed = speed;
-    for (int i = 0; i < pads->pool->count; i++) {
-        pads->pool->voices[i]->speed = speed;
-    }
-}
-
 static void handleEvent(void *state, const Event *event, const Block *block) {
     (void)block;
     Pads *pads = state;
@@ -187,7 +182,7 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
         break;
     case M_PLAY_SAMPLE: {
         float velocity = valueIsSet(args[A_VELOCITY]) ? (float)args[A_VELOCITY].number : 1.0F;
-        startLoop(pads, (int)args[A_ID].number, (Entry){velocity});
+        startLoop(pads, (int)args[A_ID].number, (Entry){velocity, .speed = {true}});
         break;
     }
     case M_STOP_SAMPLE: {
@@ -195,11 +190,8 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
         stopPad(pads, (int)args[A_ID].number, unused);
         break;
     }
-    case M_STOP_ALL:
-        voicePoolRelease(pads->pool, 0, pads->fade);
-        break;
     default:
-        setSpeed(pads, args[A_SPEED].number);
+        voicePoolRelease(pads->pool, 0, pads->fade);
     }
 }
 
@@ -209,7 +201,8 @@ static void handleNote(void *state, const NoteEvent *note, int offset, const Blo
     Pads *pads = state;
     double id = note->key - (isnan(note->layout->root) ? FIRST_PAD_KEY : note->layout->root);
     if (note->kind == NOTE_ON && id >= 0 && id < PAD_COUNT) {
-        startLoop(pads, (int)id, (Entry){note->velocity, .part = note->part, .key = note->key});
+        startLoop(pads, (int)id,
+                  (Entry){note->velocity, .part = note->part, .key = note->key, .speed = {true}});
     }
     bool ends = note->kind == NOTE_OFF || note->kind == NOTE_SILENCE;
     for (int i = 0; ends && i < pads->pool->count; i++) {
@@ -220,14 +213,36 @@ static void handleNote(void *state, const NoteEvent *note, int offset, const Blo
     }
 }
 
+static void playLoop(PadVoice *loop, const Block *block) {
+    const Param *speed = &block->param[P_SPEED];
+    if (loop->voice.age > 0.0) {
+        latchFollow(&loop->speed, speed);
+    }
+    float speeds[BLOCK_FRAMES];
+    for (int i = 0; speed->frames && i < block->frames; i++) {
+        speeds[i] = (float)latchValueAt(loop->speed, speed, i);
+    }
+    loop->voice.speed = speed->frames ? 1.0 : speed->value;
+    voicePlay(&loop->voice, &(VoiceBlock){block->out[OUT_SOUND], 2, block->frames,
+                                          paramInt(block, P_INTERPOLATION),
+                                          .speeds = speed->frames ? speeds : NULL});
+}
+
 static void processBlock(void *state, const Block *block) {
-    Pads *pads = state;
+    VoicePool *pool = ((Pads *)state)->pool;
     clearOutput(block, OUT_SOUND);
-    voicePoolPlay(pads->pool, &(VoiceBlock){block->out[OUT_SOUND], 2, block->frames,
-                                            paramInt(block, P_INTERPOLATION)});
+    uint64_t playing = 0;
+    for (int i = 0; i < pool->count; i++) {
+        PadVoice *loop = (PadVoice *)pool->voices[i];
+        voicePoolPrefetch(pool, i);
+        playLoop(loop, block);
+        bool isHeld = voiceIsActive(&loop->voice) && !voiceIsReleased(&loop->voice);
+        playing |= (uint64_t)isHeld << loop->id;
+    }
+    voicePoolSweep(pool);
     scaleOutput(block, OUT_SOUND, P_GAIN);
-    publish(block, R_ACTIVE, voicePoolHeld(pads->pool));
-    publish(block, R_SPEED, pads->speed);
+    publish(block, R_ACTIVE, voicePoolHeld(pool));
+    publish(block, R_PLAYING, (double)playing);
 }
 
 const ModuleType padsModule = {

@@ -50,8 +50,32 @@ def test_empty_pads_and_silence_ignore_calls(play):
 def test_speed_reaches_pads_that_play_and_those_to_come(play):
     out = play("""p:play_sample(35, 1) at(0.1, function() p:set_speed(2) end)
                   at(0.2, function() p:play_sample(35, 1) end)""", seconds=0.4)
-    assert out[7200] == pytest.approx(0.2, abs=1e-5)
-    assert out[14400] == pytest.approx(0.5 + 0.2, abs=1e-5)
+    lost_in_glide = 0.005
+    assert out[7200] == pytest.approx(0.2 - lost_in_glide, abs=2e-5)
+    assert out[14400] == pytest.approx(0.5 - lost_in_glide + 0.2, abs=2e-5)
+
+
+def test_a_pad_that_starts_with_a_new_speed_does_not_glide(play):
+    out = play("at(0.1, function() p:set_speed(2) p:play_sample(35, 1) end)")
+    assert out[9600] == pytest.approx(0.2, abs=1e-6)
+
+
+def test_the_speed_and_the_playing_pads_can_be_read(play):
+    play("""assert(p.speed == 1 and #p.playing == 0)
+            p:set_speed(1.5) assert(p.speed == 1.5)
+            p:play_sample(35) p:play_sample(0) p:play_sample(0)
+            at(0.1, function() assert(table.concat(p.playing, " ") == "0 35") p:stop_sample(0) end)
+            at(0.2, function() assert(table.concat(p.playing, " ") == "35") end)""")
+
+
+def test_the_speed_outlasts_a_reload_and_is_saved(play, studio):
+    studio.write("next.lua", PADS)
+    play("""at(0.1, function() p:set_speed(1.5) end)
+            at(0.2, function() save("kept.lua") reload("next.lua") end)""")
+    assert "speed = 1.5" in studio.path("kept.lua").read_text()
+    out = play("""p:play_sample(35) at(0, function() p:set_speed(2) end)
+                  at(0.1, function() reload("next.lua") end)""")
+    assert out[19200] - out[14400] == pytest.approx(0.2, abs=1e-5)
 
 
 def test_a_flood_of_speed_changes_loses_no_stop(play):

@@ -121,9 +121,9 @@ typedef struct {
 
 typedef enum {
     METHOD_ACTION,
-    METHOD_BEST_EFFORT, /* an action that is dropped when the queue is full */
-    METHOD_SETTING,     /* fills a slot, which reloads compare and save() writes out */
-    METHOD_ERASER,      /* empties the slot that its arguments name */
+    METHOD_KNOB,    /* sets the parameter that is its one arg, unless the queue is full */
+    METHOD_SETTING, /* fills a slot, which reloads compare and save() writes out */
+    METHOD_ERASER,  /* empties the slot that its arguments name */
 } MethodRole;
 
 typedef struct {
@@ -147,6 +147,7 @@ typedef struct {
 typedef struct {
     const char *name, *doc, *unit;
     bool isSwitch; /* Lua reads true or false */
+    bool isBitSet; /* Lua reads a list of the bits that are set in it, which count from 0 */
 
     /* [control] For a fact about the setup, such as a duration; NaN reads as nil. Without it the
      * module publishes the value from processBlock. */

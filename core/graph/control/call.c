@@ -48,8 +48,7 @@ Call *callCreateEraser(const ModuleType *type, const Call *setting) {
 }
 
 bool callIsAction(const ModuleType *type, const Call *call) {
-    MethodRole role = type->methods.items[call->method].role;
-    return role == METHOD_ACTION || role == METHOD_BEST_EFFORT;
+    return type->methods.items[call->method].role == METHOD_ACTION;
 }
 
 static int eraserOf(const ModuleType *type, const Call *call) {

@@ -172,8 +172,12 @@ void patchSend(Patch *patch, Node *node, Call *call) {
 
 bool patchCall(Patch *patch, Node *node, int method, Request request, Error *error) {
     int waiting = patch->messages.count + queueBacklog(&patch->rack->engine->commands);
-    if (node->type->methods.items[method].role == METHOD_BEST_EFFORT &&
-        waiting >= BEST_EFFORT_BACKLOG) {
+    const MethodInfo *info = &node->type->methods.items[method];
+    if (info->role == METHOD_KNOB) {
+        if (waiting < BEST_EFFORT_BACKLOG || node->isDraft) {
+            patchSetParam(patch, node, (int)(info->args.items - node->type->params.items),
+                          request.args[0]);
+        }
         return true;
     }
     if (patch->messages.count >= MAX_MESSAGES) {
