@@ -6,9 +6,14 @@
 
 enum { MAX_STEPS = 1024, MAX_COLUMNS = 32, MAX_SLOTS = 128 };
 
-/* A lane plays one sound at a time. Each column has one, as has each slot that is played by hand.
- */
-enum { LANE_PREVIEW = MAX_COLUMNS, LANE_FIRST_SLOT, LANE_COUNT = LANE_FIRST_SLOT + MAX_SLOTS };
+/* A lane plays one sound at a time. Each column has one, as has each kind of preview, and each slot
+ * that is played by hand. */
+enum {
+    LANE_CELL_PREVIEW = MAX_COLUMNS,
+    LANE_FILE_PREVIEW,
+    LANE_FIRST_SLOT,
+    LANE_COUNT = LANE_FIRST_SLOT + MAX_SLOTS,
+};
 
 enum { OUT_SOUND };
 enum { P_STEPS, P_COLUMNS, P_STEPS_PER_BEAT, P_SWING, P_RISE, P_FALL, P_GAIN, P_INTERPOLATION };
@@ -104,15 +109,15 @@ static const MethodInfo methods[] = {
     [M_SET_CELL] = {"set_cell", "Fills a cell. If it is sounding, its volume and pitch follow.",
                     LIST_OF(setCellArgs), .options = 2, .role = METHOD_SETTING,
                     .eraser = M_CLEAR_CELL, .prepare = checkCell},
-    [M_CLEAR_CELL] = {"clear_cell", "Empties a cell, so that its column rings on through it.",
+    [M_CLEAR_CELL] = {"clear_cell", "Empties a cell, and fades it out if it is sounding.",
                       LIST_OF(cellArgs), .role = METHOD_ERASER, .prepare = checkCell},
     [M_PLAY_SLOT] = {"play_slot", "Plays a slot now, beside the sequence.", LIST_OF(playSlotArgs),
                      .options = 2},
-    [M_PREVIEW_CELL] = {"preview_cell", "Plays a cell now, in place of the last preview.",
+    [M_PREVIEW_CELL] = {"preview_cell", "Plays a cell now, in place of the last cell preview.",
                         LIST_OF(cellArgs), .prepare = checkCell},
-    [M_PREVIEW] = {"preview", "Plays any file now, in place of the last preview.",
+    [M_PREVIEW] = {"preview", "Plays any file now, in place of the last file preview.",
                    LIST_OF(previewArgs), .options = 2, .prepare = warmPreview},
-    [M_STOP_PREVIEW] = {"stop_preview", "Fades the preview out."},
+    [M_STOP_PREVIEW] = {"stop_preview", "Fades both previews out."},
 };
 
 static const ReadoutInfo readouts[] = {
@@ -197,13 +202,13 @@ static void fadeLanes(Grid *grid, int first, int end, const Block *block, int fr
     }
 }
 
-/* It comes before the block's events, so that a preview on the frame of a stop is heard. */
+/* Only the sequence is on the transport: what is played by hand goes on. */
 static void obeyTransport(Grid *grid, const Block *block) {
-    if (grid->stops) {
-        fadeLanes(grid, 0, LANE_COUNT, block, 0);
-        grid->step = 0;
-    } else if (grid->pauses) {
+    if (grid->stops || grid->pauses) {
         fadeLanes(grid, 0, MAX_COLUMNS, block, 0);
+    }
+    if (grid->stops) {
+        grid->step = 0;
     }
     grid->stops = grid->pauses = false;
 }
@@ -246,6 +251,15 @@ static void setCell(Grid *grid, Cell *cell, Cell content) {
     }
 }
 
+static void clearCell(Grid *grid, Cell *cell, const Block *block) {
+    *cell = (Cell){0};
+    for (int i = 0; i < grid->pool->count; i++) {
+        if (soundAt(grid, i)->source == cell) {
+            fadeOut(soundAt(grid, i), block, 0);
+        }
+    }
+}
+
 static Cell *cellOf(Grid *grid, const Value *args) {
     return &grid->cells[(int)args[A_STEP].number - 1][(int)args[A_COLUMN].number - 1];
 }
@@ -258,7 +272,6 @@ static Cell makeCell(int slot, const Value *options) {
 static void handleEvent(void *state, const Event *event, const Block *block) {
     Grid *grid = state;
     const Value *args = event->args;
-    obeyTransport(grid, block);
     switch (event->method) {
     case M_LOAD:
         loadSlot(grid, (int)args[0].number, valueLoaded(args[1]), block);
@@ -271,7 +284,7 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
                 makeCell((int)args[A_CELL_SLOT].number, &args[A_CELL_SLOT + 1]));
         break;
     case M_CLEAR_CELL:
-        *cellOf(grid, args) = (Cell){0};
+        clearCell(grid, cellOf(grid, args), block);
         break;
     case M_PLAY_SLOT: {
         Cell cell = makeCell((int)args[0].number, &args[1]);
@@ -280,16 +293,16 @@ static void handleEvent(void *state, const Event *event, const Block *block) {
     }
     case M_PREVIEW_CELL: {
         const Cell *cell = cellOf(grid, args);
-        play(grid, LANE_PREVIEW, grid->slots[cell->slot], cell, block, 0);
+        play(grid, LANE_CELL_PREVIEW, grid->slots[cell->slot], cell, block, 0);
         break;
     }
     case M_PREVIEW: {
         Cell cell = makeCell(0, &args[1]);
-        play(grid, LANE_PREVIEW, valueLoaded(args[0]), &cell, block, 0);
+        play(grid, LANE_FILE_PREVIEW, valueLoaded(args[0]), &cell, block, 0);
         break;
     }
     default:
-        fadeLanes(grid, LANE_PREVIEW, LANE_PREVIEW + 1, block, 0);
+        fadeLanes(grid, LANE_CELL_PREVIEW, LANE_FIRST_SLOT, block, 0);
     }
 }
 

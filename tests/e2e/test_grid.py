@@ -71,13 +71,28 @@ def test_cells_can_be_edited_while_it_runs(play):
     assert steps_played(out) == {0: 1, 6000: 2, 18000: 9}
 
 
-def test_stop_fades_everything_and_start_plays_the_first_step_at_once(play):
+def test_stop_fades_the_sequence_alone_and_start_plays_the_first_step_at_once(play):
     out = play("rise = 0", """g:set_cell(1, 1, 2) g:set_cell(2, 2, 2) g:play_slot(2)
         at(0.2, function() transport:stop() end)
-        at(0.3, function() assert(g.active == 0 and g.step == 0) end)
+        at(0.3, function() assert(g.active == 1 and g.step == 0) end)
         at(0.401, function() transport:play() end)""")
-    assert np.allclose(out[9600:19248], 3 * decay(9648, 0.012), atol=1e-5)
-    assert np.all(out[19248:] == 1)
+    assert np.allclose(out[9600:19248], 1 + 2 * decay(9648, 0.012), atol=1e-5)
+    assert np.all(out[19248:] == 2)
+
+
+def test_slots_and_both_previews_are_independent(play):
+    out = play("rise = 0, fall = 0", """g:set_cell(16, 1, 2, { volume = 2 })
+        g:preview_cell(16, 1) g:play_slot(2, { volume = 4 })
+        at(0.1, function() g:preview('level.wav') end) at(0.2, function() transport:stop() end)
+        at(0.3, function() g:stop_preview() end)""")
+    assert list(out[2400:19200:4800]) == [6, 7, 7, 4]
+
+
+def test_clearing_a_sounding_cell_fades_it(play):
+    out = play("rise = 0", """g:set_cell(1, 1, 2) g:set_cell(1, 2, 2)
+        at(0.1, function() g:clear_cell(2, 2) end) at(0.25, function() g:clear_cell(1, 1) end)""")
+    assert np.all(out[:12000] == 2)
+    assert np.allclose(out[12000:], 1 + decay(12000, 0.012), atol=2e-6)
 
 
 def test_a_seek_plays_none_of_the_skipped_steps(play):
