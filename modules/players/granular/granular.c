@@ -98,7 +98,10 @@ static const ParamInfo params[] = {
                 .max = 16, .initial = 1},
     [P_MIX] = {"mix", "From the input alone at 0 to the grains alone at 1.", .max = 1,
                .initial = 1},
-    [P_SYNC] = SYNC_PARAM,
+    [P_SYNC] = {"sync",
+                "Multiplies the speed by the tempo over source_bpm. A file's cloud then follows "
+                "the song's position, and rests while that is paused or stopped.",
+                PARAM_SWITCH},
     [P_SOURCE_BPM] = SOURCE_BPM_PARAM,
     [P_INTERPOLATION] = INTERPOLATION_PARAM,
 };
@@ -138,7 +141,8 @@ typedef struct {
     int calls;        /* of trigger(), on the first frame of this block */
     bool triggerHigh;
     uint64_t draws;
-    double bpm;
+    TransportState song;
+    bool rests; /* it is synced, and the song is not playing */
 } Granular;
 
 /* [control] The resource is the file, or a ring for the input. */
@@ -177,7 +181,7 @@ static void reset(void *state) {
 }
 
 static void setTimingInfo(void *state, const TransportState *transport) {
-    ((Granular *)state)->bpm = transport->bpm;
+    ((Granular *)state)->song = *transport;
 }
 
 static void handleEvent(void *state, const Event *event, const Block *block) {
@@ -305,15 +309,40 @@ static double drawInterval(Granular *granular, const Block *block, int frame) {
 
 /* The input moves by itself, at a speed of 1. */
 INLINE double scanSpeedAt(const Granular *granular, double sync, const Block *block, int frame) {
-    if (paramOn(block, P_FREEZE)) {
+    if (paramOn(block, P_FREEZE) || granular->rests) {
         return 0.0;
     }
     return granular->isLive ? 1.0 : sync * paramExactAt(&block->param[P_SPEED], frame);
 }
 
-static void startGrains(Granular *granular, const Block *block) {
+static double syncOf(const Granular *granular, const Block *block) {
     double sourceBpm = block->param[P_SOURCE_BPM].value;
-    double sync = paramOn(block, P_SYNC) ? syncSpeed(granular->bpm, sourceBpm) : 1.0;
+    return paramOn(block, P_SYNC) ? syncSpeed(granular->song.bpm, sourceBpm) : 1.0;
+}
+
+static void moveScan(Granular *granular, Position from, double frames) {
+    Region whole = {.to = (double)granular->source->frames, .edges = EDGES_LOOP};
+    granular->scan = regionWrap(&whole, positionPlus(from, frames));
+}
+
+/* Beat 0 is at `position`. A frozen cloud has left the song. */
+static void followSong(Granular *granular, const Block *block) {
+    const TransportState *song = &granular->song;
+    bool follows = paramOn(block, P_SYNC) && !granular->isLive && !paramOn(block, P_FREEZE);
+    if (follows && !song->playing && !granular->rests) {
+        voicePoolRelease(granular->pool, 0, LOOP_FADE_SECONDS * block->sampleRate);
+    }
+    granular->rests = follows && !song->playing;
+    if (follows && (song->jumped || paramChanged(block, P_FILE))) {
+        double seconds = song->songPositionBeats / song->beatsPerFrame / block->sampleRate;
+        double speed = syncOf(granular, block) * block->param[P_SPEED].target;
+        moveScan(granular, (Position){0},
+                 snapFrames(seconds * speed * granular->source->sampleRate));
+    }
+}
+
+static void startGrains(Granular *granular, const Block *block) {
+    double sync = syncOf(granular, block);
     double secondsPerFrame = 1.0 / block->sampleRate;
     double stepPerSpeed = granular->source->sampleRate / block->sampleRate;
     double travelled = 0.0;
@@ -324,7 +353,7 @@ static void startGrains(Granular *granular, const Block *block) {
         for (; granular->calls > 0; granular->calls--) {
             startGrain(granular, block, (Birth){i, i, travelled, speed});
         }
-        double due = densityAt(block, i) * secondsPerFrame;
+        double due = granular->rests ? 0.0 : densityAt(block, i) * secondsPerFrame;
         while (granular->untilNext < due) {
             double fraction = granular->untilNext / due;
             startGrain(granular, block,
@@ -334,8 +363,7 @@ static void startGrains(Granular *granular, const Block *block) {
         granular->untilNext -= due;
         travelled += step;
     }
-    Region whole = {.to = (double)granular->source->frames, .edges = EDGES_LOOP};
-    granular->scan = regionWrap(&whole, positionPlus(granular->scan, travelled));
+    moveScan(granular, granular->scan, travelled);
 }
 
 static void playGrains(Granular *granular, const Block *block) {
@@ -380,6 +408,7 @@ static void processBlock(void *state, const Block *block) {
     if (paramChanged(block, P_POSITION) || paramChanged(block, P_FILE)) {
         granular->scan = (Position){0};
     }
+    followSong(granular, block);
     const float *sides[] = {inputChannel(block, IN_SIGNAL, 0), inputChannel(block, IN_SIGNAL, 1)};
     if (granular->isLive || granular->ring) {
         hear(granular, sides, block);
