@@ -34,14 +34,14 @@ def test_cut_groups(player, dialect, first, second, cuts):
     assert out[frame(0.2101)] == approx(0.25 if cuts else 0.5, abs=1e-3)
 
 
-@pytest.mark.parametrize("wave, seconds", [("sine", 0.201), ("saw", 1)])
+@pytest.mark.parametrize("wave, seconds", [("sine", 0.205), ("saw", 1)])
 def test_a_negative_cut_tells_synth_sounds_apart(player, wave, seconds):
     out = player.run(at(0, "s = 'sine', cut = -1") + at(0.2, f"s = '{wave}', cut = -1, pan = 1"))
     assert length(out[:, 0]) == approx(seconds, abs=1e-4)
 
 
 @pytest.mark.parametrize("ours, theirs, seconds", [
-    ("native", "native", 0.201), ("native", "superdirt", 1), ("superdirt", "native", 1)])
+    ("native", "native", 0.205), ("native", "superdirt", 1), ("superdirt", "native", 1)])
 def test_native_cut_groups_span_samplers(player, ours, theirs, seconds):
     out = player.run(f"q = Sampler{{ dialect = '{theirs}' }}" + at(0, "s = 'level', cut = 1")
                      + at(0.2, "s = 'sine', cut = 1", "q"), options=f"dialect = '{ours}'")

@@ -8,6 +8,11 @@ enum { SHORTEST_HIT_FRAMES = 8, SHORTEST_MENDED_LOOP = 256 };
 /* No fade takes more of a voice's length than this. */
 static const double LARGEST_FADE_SHARE = 0.19098;
 
+/* The default fadeTime is short enough for a loud low note to click. Unless the event gives one,
+ * the native dialect takes this long at a cut, and at a file's end that is above LOUD_EDGE. */
+static const double GENTLE_FADE_SECONDS = 0.005;
+static const float LOUD_EDGE = 0.55F;
+
 static const double TIMESCALE_WINDOW_SECONDS = 0.05;
 static const double SHORTEST_WINDOW_SCALE = 0.1;
 static const double LONGEST_WINDOW_SCALE = 2.0;
@@ -139,7 +144,8 @@ const FieldInfo cutControl = {
 const FieldInfo fadeTimeControl = {
     .name = "fadeTime",
     .doc = "Seconds of the fade at the end, at a cut, at a loop's seam, and at a start other than "
-           "0. At most 19% of the length.",
+           "0. At most 19% of the length. Unless it is given, the native dialect takes 5 ms at a "
+           "cut, and where a file ends loudly.",
     .group = "Region and length",
     .range = {0, LONGEST_HIT},
     .initial = 0.001,
@@ -281,6 +287,31 @@ static void placeRegion(VoiceSpec *voice, FrameSpan span, const Controls *contro
     }
 }
 
+/* An event cannot wait for the disk to tell. */
+static bool mayEndLoudly(const Sample *sample) {
+    if (sample->stream) {
+        return sample->staysStreamed;
+    }
+    float last[MAX_CHANNELS];
+    float *planes[MAX_CHANNELS];
+    for (int c = 0; c < sample->channels; c++) {
+        planes[c] = &last[c];
+    }
+    sampleRead(sample, sample->frames - 1, 1, planes);
+    bool loud = false;
+    for (int c = 0; c < sample->channels; c++) {
+        loud |= fabsf(last[c]) > LOUD_EDGE;
+    }
+    return loud;
+}
+
+/* Backwards, the file's end is where the voice starts. */
+static void softenFileEnd(VoiceSpec *voice, double fade) {
+    if (voice->to >= (double)voice->sample->frames && mayEndLoudly(voice->sample)) {
+        *(voice->speed < 0.0 ? &voice->fadeIn : &voice->fadeOut) = fade;
+    }
+}
+
 static Synth synthOf(const Controls *controls, Wave wave, Timing timing, double length) {
     double hz = copysign(timing.rate, controlValue(controls, &speedControl)) * noteToHz(MIDDLE_C);
     return (Synth){wave, hz, hz * controlValue(controls, &accelerateControl) / length};
@@ -326,17 +357,22 @@ Hit *hitCreate(const Controls *controls, Sound sound, Dialect dialect, Desk *des
     hit->orbitSettings = equipOrbit(controls, desk, hit->orbit, sampleRate);
     hit->cut = (int)controlValue(controls, &cutControl);
     hit->cutsEveryOrbit = dialect == DIALECT_NATIVE;
-    hit->cutFade =
-        fmin(controlValue(controls, &fadeTimeControl) * sampleRate, LARGEST_FADE_SHARE * length);
+    double fadeTime = controlValue(controls, &fadeTimeControl);
+    bool isGentle = dialect == DIALECT_NATIVE && !controlIsGiven(controls, &fadeTimeControl);
+    double longestFade = LARGEST_FADE_SHARE * length;
+    hit->cutFade = fmin((isGentle ? GENTLE_FADE_SECONDS : fadeTime) * sampleRate, longestFade);
     hit->voice = (VoiceSpec){
         .sample = retain(sound.sample),
         .outputRate = sampleRate,
         .length = length,
-        .fadeOut = hit->cutFade,
+        .fadeOut = fmin(fadeTime * sampleRate, longestFade),
     };
     Synth synth = {NO_WAVE};
     if (sound.wave == NO_WAVE) {
         placeRegion(&hit->voice, spanOf(sound), controls, timing, dialect);
+        if (isGentle) {
+            softenFileEnd(&hit->voice, hit->cutFade);
+        }
     } else {
         synth = synthOf(controls, (Wave)sound.wave, timing, length);
     }
