@@ -1,5 +1,7 @@
 """Test sounds for the playback tests, and ways to measure what comes back."""
 
+import re
+
 import numpy as np
 
 from conftest import RATE
@@ -7,6 +9,12 @@ from conftest import RATE
 
 def loader(options):
     return f"a = SampleLoader{{ file = 'a.wav', {options} }} connect(a, out)\n"
+
+
+def choices(studio, module, param):
+    """The choices of a parameter, as the module's descriptor has them."""
+    line = re.search(rf"^  {param} +(.*) \(", studio.run("help", module).stdout, re.MULTILINE)
+    return re.findall(r'"(\w+)"', line[1])
 
 
 def ramp(seconds, rate=RATE):
