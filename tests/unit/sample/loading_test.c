@@ -194,6 +194,10 @@ static void play(Session *session, Audio audio, int from, int to) {
     }
 }
 
+static double differenceBetween(Signal a, Signal b, int from, int to) {
+    return largestDifference((Signal){a.at + from, to - from}, (Signal){b.at + from, to - from});
+}
+
 /* The file stops coming after its first pages, and is loaded all at once later. */
 static void assertComesBackAsInARender(const char *patch) {
     enum { LOADED_AT = 40960, SETTLED_AT = LOADED_AT + 2048, FRAMES = 51200 };
@@ -226,10 +230,8 @@ static void assertComesBackAsInARender(const char *patch) {
     ck_assert_double_gt(peakOf((Signal){render.at + SETTLED_AT, 1000}), 0.1);
     ck_assert_double_eq(peakOf((Signal){live.at + LOADED_AT - 1000, 1000}), 0);
     ck_assert_double_le(largestStep(live), largestStep(render) + 0.004);
-    ck_assert_msg(memcmp(live.at, render.at, 2000 * sizeof(float)) == 0, "%s: its start", patch);
-    ck_assert_msg(memcmp(live.at + SETTLED_AT, render.at + SETTLED_AT,
-                         (FRAMES - SETTLED_AT) * sizeof(float)) == 0,
-                  "%s: once it is loaded", patch);
+    ck_assert_msg(differenceBetween(live, render, 0, 2000) == 0, "%s: its start", patch);
+    ck_assert_msg(differenceBetween(live, render, SETTLED_AT, FRAMES) == 0, "%s: loaded", patch);
 }
 
 TEST(aLateSoundIsNamedOnceAndComesInOnTimeWithoutAClick) {
