@@ -42,7 +42,7 @@ set_tests_properties(e2e/install e2e/python e2e/examples e2e/manual PROPERTIES L
 
 # The slowest start first, so that none is left to run alone at the end.
 set_tests_properties(e2e/install e2e/granular e2e/live e2e/mistakes e2e/device_loss e2e/devices
-                     e2e/desktop unit/session/random_edits PROPERTIES COST 60)
+                     e2e/desktop unit/session/clicks unit/session/random_edits PROPERTIES COST 60)
 
 # Those with threads to race, for ThreadSanitizer.
 get_property(threaded DIRECTORY PROPERTY TESTS)

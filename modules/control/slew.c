@@ -1,6 +1,7 @@
 /* Slew: turns jumps into glides. */
 #include "core/dsp/lag.h"
 #include "core/graph/contract/module.h"
+#include "core/graph/contract/polyphony.h"
 
 enum { IN_SIGNAL };
 enum { OUT_SIGNAL };
@@ -29,10 +30,26 @@ static const ParamInfo params[] = {
 typedef struct {
     Lag lag;
     bool running;
+    Fader ownFall; /* open while `fall` is set */
+    float lastFall;
 } Slew;
 
 static double farthestMove(float seconds, double sampleRate) {
     return seconds > 0.0F ? 1.0 / (seconds * sampleRate) : INFINITY;
+}
+
+/* [audio] No knob glides to or from unset, and a time that suddenly shrinks would make a step. */
+static const float *fallTimes(Slew *slew, const Block *block, const float *rise, float *times) {
+    bool isSet = !isnan(block->param[P_FALL].value);
+    float share[BLOCK_FRAMES];
+    if (!faderRun(&slew->ownFall, isSet, block, share)) {
+        return rise;
+    }
+    for (int i = 0; i < block->frames; i++) {
+        slew->lastFall = isSet ? paramAt(&block->param[P_FALL], i) : slew->lastFall;
+        times[i] = slew->lastFall * share[i] + rise[i] * (1.0F - share[i]);
+    }
+    return times;
 }
 
 /* [audio] */
@@ -44,8 +61,7 @@ static void processBlock(void *state, const Block *block) {
     double rate = block->sampleRate;
     float scratch[2][BLOCK_FRAMES];
     const float *rise = paramFrames(block, P_RISE, scratch[0]);
-    const float *fall =
-        isnan(block->param[P_FALL].value) ? rise : paramFrames(block, P_FALL, scratch[1]);
+    const float *fall = fallTimes(slew, block, rise, scratch[1]);
     bool linear = paramInt(block, P_SHAPE) == SHAPE_LINEAR;
     if (!slew->running) {
         lag->level = in[0];

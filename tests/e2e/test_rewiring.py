@@ -28,6 +28,13 @@ def test_the_level_holds_while_a_module_is_put_into_a_cable(studio, modules):
     assert np.abs(inserted(studio, modules) - alone).max() < 1e-6
 
 
+def test_a_slew_does_not_snap_when_its_fall_is_first_set(studio):
+    out = studio.render("""level, slew = Math{ offset = 0.5 }, Slew{ rise = 0.05 }
+        connect(level, slew, out)
+        at(0.1, function() level.offset = 0 end) at(0.12, function() slew.fall = 0 end)""")
+    assert np.abs(np.diff(out[:, 0])).max() < 0.01 and not out[RATE // 5:].any()
+
+
 def test_runaway_feedback_is_flushed_when_its_amount_is_turned_to_zero(studio):
     out = studio.render("""
         kick, boost, echo = Envelope{ sustain = 0 }, Vca{ gain = 2 }, Delay{ feedback = 0.9 }
