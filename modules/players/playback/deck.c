@@ -2,6 +2,7 @@
 
 #include "core/sample/analysis/analysis.h"
 #include "core/voice/stretcher.h"
+#include "modules/players/playback/leg.h"
 #include "modules/players/playback/speed_limits.h"
 
 enum { SYNC_RELATIVE, SYNC_ABSOLUTE };
@@ -14,11 +15,6 @@ typedef enum {
     JUMP_START,   /* it has yet to set off */
     JUMP_REQUEST, /* a trigger or a seek */
 } Jump;
-
-/* Frames of a block in which nothing but the first can be a jump. */
-typedef struct {
-    int first, frames;
-} Leg;
 
 /* In frames: what a float's rounding may do to a range that has not moved. */
 static const double SAME_RANGE = 0.05;
@@ -77,20 +73,22 @@ static bool wrapIsNear(const TransportState *transport) {
 void deckSetTiming(void *state, const TransportState *transport) {
     Deck *deck = state;
     Song *song = &deck->song;
-    deck->cruising &= transport->playing && !transport->jumped && transport->bpm == song->bpm;
-    song->bpm = transport->bpm;
+    bool nearsWrap = transport->looping && wrapIsNear(transport);
     song->beats = transport->songPositionBeats;
+    if (deck->cruising && transport->playing && !transport->jumped && transport->bpm == song->bpm &&
+        !nearsWrap) {
+        return;
+    }
+    deck->cruising = false;
+    song->bpm = transport->bpm;
     song->beatsPerFrame = transport->beatsPerFrame;
     song->playing = transport->playing;
     song->jumped = transport->jumped;
     song->stopped = transport->stops != song->stops;
     song->stops = transport->stops;
-    song->nearsWrap = transport->looping && wrapIsNear(transport);
-    if (song->nearsWrap) {
-        song->loopFrom = transport->loopFrom;
-        song->loopTo = transport->loopTo;
-        deck->cruising = false;
-    }
+    song->nearsWrap = nearsWrap;
+    song->loopFrom = transport->loopFrom;
+    song->loopTo = transport->loopTo;
 }
 
 void deckHandleEvent(void *state, const Event *event, const Block *block) {
@@ -217,15 +215,6 @@ static bool isLeaving(const Deck *deck, const Block *block, const Run *run, int 
     return fabs(error) > SYNC_TOLERANCE * deck->rate;
 }
 
-/* Whether a cable is moving either end of the range, other than by a single leap. */
-static bool rangeSlides(const Block *block, Leg leg) {
-    int last = leg.first + leg.frames - 1;
-    const Param *from = &block->param[P_FROM];
-    const Param *to = &block->param[P_TO];
-    return paramAt(from, leg.first) != paramAt(from, last) ||
-           paramAt(to, leg.first) != paramAt(to, last);
-}
-
 /* A synced loop that is moved or resized goes back on the beat, as soon as its range is at rest. */
 static void watchRange(Deck *deck, const Block *block, const Region *region) {
     const Region *old = &deck->playhead.region;
@@ -253,7 +242,7 @@ static Jump jumpOf(Deck *deck, const Block *block, Leg leg) {
     if (leg.first == 0 && paramChanged(block, P_CUE) && !isnan(valueOf(block, P_CUE))) {
         return JUMP_CUE;
     }
-    if (deck->isOffBeat && !rangeSlides(block, leg)) {
+    if (deck->isOffBeat && !legSlides(block, leg)) {
         return JUMP_BEAT;
     }
     return deck->song.jumped && isSynced(block) ? JUMP_SONG : JUMP_NONE;
@@ -367,29 +356,6 @@ static void keepCueReady(const Deck *deck, const Block *block, double step) {
     }
 }
 
-/* Where a cable leaps to a value that it then holds, or else `end`. */
-static int leapOf(const Param *param, int first, int end) {
-    int leap = first + 1;
-    while (param->frames && leap < end && param->frames[leap] == param->frames[first]) {
-        leap++;
-    }
-    return param->frames && leap < end && param->frames[leap] == param->frames[end - 1] ? leap
-                                                                                        : end;
-}
-
-/* It lasts until the next trigger, or the next leap of the range. */
-static Leg legFrom(const Block *block, int first, bool high) {
-    const float *trigger = block->in[IN_TRIGGER];
-    int end = inputIsPlugged(block, IN_TRIGGER) ? first + 1 : block->frames;
-    gateRises(&high, trigger[first]);
-    while (end < block->frames && !gateRises(&high, trigger[end])) {
-        end++;
-    }
-    end = leapOf(&block->param[P_FROM], first, end);
-    end = leapOf(&block->param[P_TO], first, end);
-    return (Leg){first, end - first};
-}
-
 static void followControls(Deck *deck, const Block *block, const DeckOptions *options) {
     const Sample *sample = paramLoaded(block, P_FILE);
     if (sample != deck->sample || deck->song.stopped) {
@@ -453,6 +419,7 @@ static bool playLeg(Deck *deck, const Block *block, const DeckOptions *options, 
 
 void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
     bool mayBeTrimmed = deck->playhead.debt != 0.0 || deck->song.jumped || block->anyChanged;
+    bool songIsSteady = !deck->song.stopped && !deck->song.nearsWrap;
     followControls(deck, block, options);
     bool sounding = false;
     for (Leg leg = {0}; leg.first + leg.frames < block->frames;) {
@@ -463,8 +430,8 @@ void deckProcess(Deck *deck, const Block *block, const DeckOptions *options) {
         }
     }
     bool isTrimmed = mayBeTrimmed || deck->playhead.debt != 0.0;
-    deck->cruising = sounding && deck->hasLeftStart && !isTrimmed && !deckIsScrubbed(block) &&
-                     deck->doneFrames == 0 && !awaitsTempo(block);
+    deck->cruising = sounding && songIsSteady && deck->hasLeftStart && !isTrimmed &&
+                     !deckIsScrubbed(block) && deck->doneFrames == 0 && !awaitsTempo(block);
     publish(block, R_POSITION, positionFrames(deck->playhead.at) / deck->rate);
     publish(block, R_PLAYING, sounding);
 }

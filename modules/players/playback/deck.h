@@ -79,7 +79,7 @@ typedef struct {
     double bpm, beats, beatsPerFrame;
     unsigned stops;
     bool playing;
-    bool nearsWrap;       /* only then are the loop's ends kept */
+    bool nearsWrap;
     bool jumped, stopped; /* since the last block */
     double loopFrom, loopTo;
 } Song;
