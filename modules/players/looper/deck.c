@@ -170,7 +170,9 @@ void deckCrossfadeTo(Deck *deck, Position at) {
 static const float *drawVeil(const Deck *deck, DeckVoice *own, const Stretch *stretch,
                              float *gains) {
     const Voice *voice = &own->voice;
-    double ahead = VEIL_MARGIN * own->tempoSpeed * stretch->speed.value;
+    double speed = deck->knobs.speed < 0.0 ? fmin(deck->knobs.speed, stretch->speed.value)
+                                           : stretch->speed.value;
+    double ahead = VEIL_MARGIN * own->tempoSpeed * speed;
     bool hides = scribeOwes(deck->reel->scribe, (const Loop *)voice->sample, voice->head.at, ahead);
     if (voice->age == 0.0) {
         own->veil = hides ? 1.0F : 0.0F;
