@@ -194,6 +194,13 @@ def test_it_realigns_after_a_seek_but_plays_on_through_the_transports_loop(studi
     assert np.array_equal(out[round(4.5 * BAR):][256:40000], sound[round(2.25 * BAR):][256:40000])
 
 
+def test_a_seek_keeps_the_hit_where_it_lands_and_not_the_one_where_it_leaves(studio):
+    sound = np.zeros(BAR)
+    sound[::BAR // 4] = 0.1, 0.2, 0.4, 0.8
+    out = play(studio, sound, "bars = 1", {0: "l:record()", 1.75: "transport:seek(1)"}, 2)
+    assert np.allclose(out[BAR * 7 // 4:][:300], sound[BAR // 4:][:300], atol=1e-6)
+
+
 def test_a_loaded_file_takes_the_loopers_rate_and_may_fit_the_tempo(studio):
     studio.write_sound("b.wav", 0.5 * sine(1000, 1, 44100), 44100)
     out = play(studio, noise(1), "", {0.5: "l:load('b.wav')", 1.5: "assert(l.duration == 1)",

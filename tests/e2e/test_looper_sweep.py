@@ -195,8 +195,8 @@ def test_no_run_of_calls_clicks(studio, seed):
     options = f"quantize = {rng.choice([0, 1])}, latency = {rng.choice([0, 0.013, 0.06])}"
     out, _ = render(studio, "Oscillator{ freq = 61.7, gain = 0.1 }", options, lines)
     assert np.abs(out).max() > 0.09
-    # A layer that is cut short as it fades in has a corner of up to 0.0012. Any more is a step.
+    # Layers that start on a zero crossing, or are cut short, have corners of about 0.001 each.
     bends = np.abs(np.diff(out, 2))
-    time = np.argmax(bends > 2e-3) / RATE
+    time = np.argmax(bends > 3e-3) / RATE
     story = [line for line in lines if time - 0.5 < float(line[3:line.index(",")]) < time + 0.01]
-    assert bends.max() < 2e-3, f"{options}: at {time} s, after {story}"
+    assert bends.max() < 3e-3, f"{options}: at {time} s, after {story}"

@@ -11,6 +11,7 @@ typedef struct {
     Voice voice;
     double tempoSpeed; /* its own, as one that is fading out may be of another loop */
     float veil;        /* rises to 1, and silences it, where a take is still to come in */
+    Ring entry;        /* smooths a start that has no fade */
 } DeckVoice;
 
 void deckInit(Deck *deck, Reel *reel, double sampleRate) {
@@ -112,11 +113,25 @@ static void startVoice(Deck *deck, Position at, double fadeIn) {
                                          .speed = 1.0,
                                          .fadeIn = fadeIn});
     deck->voice->head.at = at;
+    ((DeckVoice *)deck->voice)->entry.level = 0.0F;
+    scribeGiveWay(deck->reel->scribe, deckStep(deck)->loop, at, true);
+}
+
+static double stepOf(const Deck *deck) {
+    return deck->knobs.speed * tempoSpeed(deck);
 }
 
 void deckSound(Deck *deck, Position at) {
     startVoice(deck, at, positionFrames(at) > 0.0 ? FADE_FRAMES : 0.0);
-    voiceSoftenOnset(deck->voice, FADE_FRAMES);
+    Voice *voice = deck->voice;
+    voiceSoftenOnset(voice, FADE_FRAMES);
+    int lead = 0;
+    if (positionFrames(at) > 0.0 && hitIsAhead(&voice->head, stepOf(deck), FADE_FRAMES, &lead)) {
+        voice->fadeIn = 0.0;
+    }
+    if (voice->fadeIn == 0.0) {
+        ((DeckVoice *)voice)->entry = ringAgainst(&voice->head, stepOf(deck), lead, FADE_FRAMES);
+    }
 }
 
 void deckPauseAt(Deck *deck, Position at) {
@@ -149,12 +164,26 @@ void deckTakeUp(Deck *deck) {
     }
 }
 
+/* A hit beyond the place that a jump leaves must not be heard in the fade. */
+static void stopShortOfHit(Deck *deck) {
+    Head *head = &deck->voice->head;
+    int lead = 0;
+    bool isSettled = deck->voice->age > 2 * FADE_FRAMES && deck->exit.level <= 0.0F &&
+                     ((DeckVoice *)deck->voice)->veil == 0.0F;
+    if (isSettled && hitIsAhead(head, stepOf(deck), FADE_FRAMES, &lead)) {
+        deck->exit = ringAfter(head, stepOf(deck), lead);
+        deck->exit.fall = 1.0F / FADE_FRAMES;
+        voiceStop(deck->voice);
+    }
+}
+
 void deckRealign(Deck *deck) {
     Region region = regionOf(deck);
     Position at = positionFrom(deck, deck->origin);
     if (deck->paused) {
         deck->pausedAt = at;
     } else if (fabs(regionDistance(&region, deckPlayhead(deck), at)) > 1.0) {
+        stopShortOfHit(deck);
         deckSound(deck, at);
     }
 }
@@ -188,13 +217,16 @@ static const float *drawVeil(const Deck *deck, DeckVoice *own, const Stretch *st
 }
 
 void deckPlay(Deck *deck, const Stretch *stretch) {
+    Mix mix = {stretch->out, 2, stretch->frames, {1.0F, 1.0F}};
+    ringPlay(&deck->exit, &mix);
     for (int i = 0; i < deck->pool->count; i++) {
         DeckVoice *own = (DeckVoice *)deck->pool->voices[i];
         float gains[BLOCK_FRAMES];
+        mix.envelope = drawVeil(deck, own, stretch, gains);
         own->voice.speed = own->tempoSpeed * (stretch->speed.frames ? 1.0 : stretch->speed.value);
-        voicePlay(&own->voice,
-                  &(VoiceBlock){stretch->out, 2, stretch->frames, stretch->interpolation,
-                                stretch->speed.frames, drawVeil(deck, own, stretch, gains)});
+        voicePlay(&own->voice, &(VoiceBlock){mix.out, 2, mix.frames, stretch->interpolation,
+                                             stretch->speed.frames, mix.envelope});
+        ringPlay(&own->entry, &mix);
     }
     voicePoolSweep(deck->pool);
 }

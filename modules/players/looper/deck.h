@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/voice/pool.h"
+#include "core/voice/ring.h"
 #include "modules/players/looper/reel.h"
 
 typedef enum { MODE_SILENT, MODE_RECORDING, MODE_PLAYING, MODE_DUBBING } Mode;
@@ -28,6 +29,7 @@ typedef struct {
     Voice *voice; /* the one that is not fading out, or NULL */
     bool paused;  /* by the transport */
     Position pausedAt;
+    Ring exit;     /* in place of a voice that a seek stopped short of a hit */
     double origin; /* the beat on which the loop was started from its top */
 } Deck;
 
@@ -80,7 +82,7 @@ Position deckPositionByNow(const Deck *deck, const Place *place);
 /* These fade out what was sounding, and with it a layer that was being dubbed. */
 void deckSilence(Deck *deck);
 void deckPauseAt(Deck *deck, Position at);
-void deckSound(Deck *deck, Position at); /* a hit at the top keeps its attack */
+void deckSound(Deck *deck, Position at); /* a hit there keeps its attack */
 void deckCrossfadeTo(Deck *deck, Position at);
 void deckTakeUp(Deck *deck);  /* goes on from the present step's place */
 void deckRealign(Deck *deck); /* goes where the origin puts it */
