@@ -122,11 +122,12 @@ static double stepOf(const Deck *deck) {
 }
 
 void deckSound(Deck *deck, Position at) {
-    startVoice(deck, at, positionFrames(at) > 0.0 ? FADE_FRAMES : 0.0);
+    bool opensAtTop = positionFrames(at) == 0.0 && deck->knobs.speed >= 0.0;
+    startVoice(deck, at, opensAtTop ? 0.0 : FADE_FRAMES);
     Voice *voice = deck->voice;
     voiceSoftenOnset(voice, FADE_FRAMES);
     int lead = 0;
-    if (positionFrames(at) > 0.0 && hitIsAhead(&voice->head, stepOf(deck), FADE_FRAMES, &lead)) {
+    if (!opensAtTop && hitIsAhead(&voice->head, stepOf(deck), FADE_FRAMES, &lead)) {
         voice->fadeIn = 0.0;
     }
     if (voice->fadeIn == 0.0) {
