@@ -210,7 +210,7 @@ static void processPart(const Step *step, Slice *slice, int start, int frames) {
     for (int i = 0; i < step->modulationCount; i++) {
         modulatePart(&step->modulations[i], &knobs[step->modulations[i].param], start, frames);
     }
-    float mix[BLOCK_FRAMES];
+    float mix[BLOCK_FRAMES] = {0};
     bool bypassed = advanceBypass(instance, slice->transport.sampleRate, mix, frames);
     for (int lane = 0; lane < step->laneCount; lane++) {
         Part part;
