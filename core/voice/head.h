@@ -82,11 +82,10 @@ void headPlay(Head *head, Motion motion, const Mix *mix);
 bool headPlayPlain(Head *head, double step, const Mix *mix);
 
 /* Starts to bring into the cache what a block at this step will read, and the last has not. */
-INLINE void headPrefetch(const Head *head, double step) {
+INLINE void tapePrefetch(const Tape *tape, int64_t frame, double step) {
     enum { LINE_FRAMES = CACHE_LINE / sizeof(float), FARTHEST = 4 * BLOCK_FRAMES };
-    const Tape *tape = &head->tape;
     int span = minInt((int)(fabs(step) * BLOCK_FRAMES), FARTHEST) + LINE_FRAMES;
-    int64_t first = head->at.frame + (step < 0.0 ? -span - LINE_FRAMES : LINE_FRAMES);
+    int64_t first = frame + (step < 0.0 ? -span - LINE_FRAMES : LINE_FRAMES);
     if (first < tape->plainFrom || first + span > tape->plainTo) {
         return;
     }
@@ -96,4 +95,8 @@ INLINE void headPrefetch(const Head *head, double step) {
         __builtin_prefetch(left + i);
         __builtin_prefetch(right + i);
     }
+}
+
+INLINE void headPrefetch(const Head *head, double step) {
+    tapePrefetch(&head->tape, head->at.frame, step);
 }

@@ -339,6 +339,28 @@ void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix 
     }
 }
 
+/* The sound goes straight into the mix, so its gain is taken off again to remember it. */
+VECTORISED bool readerSliceOn(Reader *reader, const Mix *mix) {
+    _Static_assert(HEARD_FRAMES == 2 * BLOCK_FRAMES, "a block is half of what is remembered");
+    const float faintest = 1e-6F;
+    Layer *layer = &reader->current;
+    if (mix->frames != BLOCK_FRAMES || mix->channels != layer->source.sample->channels ||
+        mix->gains[0] < faintest) {
+        return false;
+    }
+    slicerPlay(&layer->slicer, &layer->head, (Motion){layer->step}, layer->source.pitch, mix);
+    float undoing = 1.0F / mix->gains[0];
+    for (int c = 0; c < mix->channels; c++) {
+        float *restrict heard = reader->heard[c];
+        const float *restrict played = mix->out + c * BLOCK_FRAMES;
+        for (int i = 0; i < BLOCK_FRAMES; i++) {
+            heard[i] = heard[BLOCK_FRAMES + i];
+            heard[BLOCK_FRAMES + i] = played[i] * undoing;
+        }
+    }
+    return true;
+}
+
 void readerSlide(Reader *reader, double frames) {
     if (reader->current.source.sample) {
         headMove(&reader->current.head, frames);

@@ -56,13 +56,17 @@ void readerPlay(Reader *reader, const Source *source, const Run *run, const Mix 
 /* Moves the head by some frames with no crossfade, for a run that could not foresee its motion. */
 void readerSlide(Reader *reader, double frames);
 
-/* Whether a run that goes straight on in this region needs nothing but headPlay on its head. */
+/* Whether a run that goes straight on in this region needs nothing but headPlay on its head, or
+ * readerSliceOn if it slices. */
 INLINE bool readerIsSettled(const Reader *reader, const Region *region) {
     const Layer *layer = &reader->current;
     return reader->ghostCount == 0 && reader->settling == 0 && layer->source.sample &&
-           !sourceKeepsPitch(&layer->source) && layer->entry.level <= 0.0F &&
+           !layer->source.stretcher && layer->entry.level <= 0.0F &&
            regionsEqual(&layer->head.tape.region, region);
 }
+
+/* The mix replaces, with one gain and no envelope. False, with nothing done, if it cannot. */
+bool readerSliceOn(Reader *reader, const Mix *mix);
 
 /* Falls silent at once and lets go of everything. [control] too, once audio is done with it. */
 void readerStop(Reader *reader);

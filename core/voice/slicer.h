@@ -50,3 +50,9 @@ double slicerReach(const Slicer *slicer);
 
 /* Plays at the speed of the motion, and moves `head` along. */
 void slicerPlay(Slicer *slicer, Head *head, Motion motion, double semitones, const Mix *mix);
+
+/* In place of headPrefetch. */
+INLINE void slicerPrefetch(const Slicer *slicer, const Head *head) {
+    double direction = slicer->direction;
+    tapePrefetch(&head->tape, (int64_t)(direction * slicer->body.at), direction * slicer->step);
+}

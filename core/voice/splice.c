@@ -23,8 +23,8 @@ INLINE float dot(const float *a, const float *b, int count) {
 }
 
 INLINE void gather(const float *frames, int width, int count, float *points) {
-    for (int i = 0; i < count; i++) {
-        for (int k = 0; k < width; k++) {
+    for (int k = 0; k < width; k++) {
+        for (int i = 0; i < count; i++) {
             points[i] += frames[i * width + k];
         }
     }
@@ -64,15 +64,15 @@ VECTORISED Splice spliceFind(Tape *tape, FrameSpan window, int64_t least, int64_
     tapeReadSum(tape, window.first + least, count + range, searched);
 
     int rough = width * roughLag(wanted, searched, width, count / width, range / width + 1);
-    float wantedLevel = sqrtf(dot(wanted, wanted, count) + TINY_ENERGY);
-    Splice best = {.likeness = -INFINITY};
+    int best = rough;
+    float product = -INFINITY;
     for (int lag = maxInt(rough - width, 0); lag <= minInt(rough + width, range); lag++) {
-        float level = sqrtf(dot(searched + lag, searched + lag, count) + TINY_ENERGY);
-        float likeness = dot(wanted, searched + lag, count) / (wantedLevel * level);
-        if (likeness > best.likeness) {
-            best = (Splice){least + lag, likeness, wantedLevel / level};
-        }
+        float candidate = dot(wanted, searched + lag, count);
+        best = candidate > product ? lag : best;
+        product = fmaxf(candidate, product);
     }
-    best.likeness = clampFloat(best.likeness, 0.0F, 1.0F);
-    return best;
+    float before = sqrtf(dot(wanted, wanted, count) + TINY_ENERGY);
+    float after = sqrtf(dot(searched + best, searched + best, count) + TINY_ENERGY);
+    float likeness = clampFloat(product / (before * after), 0.0F, 1.0F);
+    return (Splice){least + best, likeness, before / after};
 }

@@ -143,6 +143,18 @@ def test_a_range_loops_its_own_hits_alone(studio, speed, start):
     assert_on_time(sound, laps(4 * speed, inside, 1 - start) / speed)
 
 
+@pytest.mark.parametrize("bpm", [60, 200])
+@pytest.mark.parametrize("script", [
+    "transport:loop(1, 2)", "a.cue = 0.5 clock.run(function() while true do clock.sync(1) "
+    "a:trigger() end end)"])
+def test_a_jump_lands_on_a_whole_hit_and_leaves_the_next_unheard(studio, bpm, script):
+    lua = f"transport.bpm = {bpm} a.gain = 0.5 {script}"
+    sound = 2 * play(studio, drums(), "beats = 4", lua, seconds=5.9 * 60 / bpm)
+    for beat in (2, 3, 4, 5):
+        heard = sound[round(beat * 60 / bpm * RATE):][:25 * MS]
+        assert heard == pytest.approx(burst(RATE, 3)[:25 * MS], abs=0.005)
+
+
 def test_without_a_loop_nothing_beyond_the_range_is_heard(studio):
     sound = play(studio, drums(), "speed = 0.5, to = 0.5, loop = false", seconds=2)
     assert_on_time(sound, HITS[:3] / 0.5)

@@ -80,8 +80,12 @@ INLINE bool cruise(SampleLoader *loader, const Block *block) {
                .gains = {loader->gain, loader->gain},
                .replaces = true,
                .interpolation = loader->interpolation};
-    if (!deckCruises(&loader->deck, block, OUT_DECK) || isModulated(block) ||
-        !headPlayPlain(&layer->head, layer->step, &mix)) {
+    if (!deckCruises(&loader->deck, block, OUT_DECK) || isModulated(block)) {
+        return false;
+    }
+    bool played = layer->source.sliceRate > 0.0 ? readerSliceOn(&loader->reader, &mix)
+                                                : headPlayPlain(&layer->head, layer->step, &mix);
+    if (!played) {
         return false;
     }
     deckCruiseTo(&loader->deck, block, layer->head.at);
@@ -117,8 +121,11 @@ static void processBlock(void *state, const Block *block) {
 }
 
 INLINE void prefetch(const SampleLoader *loader) {
-    if (loader->deck.cruising) {
-        headPrefetch(&loader->reader.current.head, loader->reader.current.step);
+    const Layer *layer = &loader->reader.current;
+    if (loader->deck.cruising && layer->source.sliceRate > 0.0) {
+        slicerPrefetch(&layer->slicer, &layer->head);
+    } else if (loader->deck.cruising) {
+        headPrefetch(&layer->head, layer->step);
     }
 }
 
