@@ -109,7 +109,8 @@ def test_a_synced_loop_that_is_moved_or_resized_stays_on_the_beat(studio, move):
     assert onsets(out) == pytest.approx(np.arange(9) / 2, abs=1 / RATE)
 
 
-@pytest.mark.parametrize("options, mark", [("", 0), ("", 0.2), ("speed = -1", 0), ("speed = 1.6", 0)])
+@pytest.mark.parametrize("options, mark", [
+    ("", 0), ("", 0.2), ("speed = -1", 0), ("speed = 1.6", 0)])
 def test_a_mark_on_the_seam_fires_on_every_lap(studio, options, mark):
     studio.write_sound("a.wav", wave(100, 0.2, 44_100), 44_100)
     out = play(studio, f"""connect(Playhead{{ file = 'a.wav', {options} }},
@@ -129,7 +130,8 @@ def players(studio):
         for engine in choices(studio, "SampleReader", "engine"):
             yield (f"p = SampleReader{{ file = 'a.wav', engine = '{engine}' }}"
                    f"connect(Playhead{{ to = 0.3, speed = {speed} }}, p)")
-        yield "p = Sampler{}" + at(0.03, f"p:play{{ s = 'bank', speed = {speed}, amp = 1, pan = 0 }}")
+        event = f"s = 'bank', speed = {speed}, amp = 1, pan = 0"
+        yield "p = Sampler{}" + at(0.03, f"p:play{{ {event} }}")
     yield "p = Grid{} p:load(1, 'a.wav') p:set_cell(2, 1, 1, { pitch = 3 })"
     yield "p = Grid{} p:preview('a.wav')"
     yield "p = Pads{} p:load(0, 'a.wav') p:play_sample(0)"
@@ -182,7 +184,8 @@ def reader(options):
 def test_a_short_file_wraps_under_a_long_head(studio, offset):
     sound = np.sin(2 * np.pi * 7 * ramp(0.1) / 0.1).astype(np.float32)
     studio.write_sound("a.wav", sound)
-    out = play(studio, reader(f"loop = true, offset = {offset}") + "connect(Playhead{ to = 0.4 }, r)")
+    head = "connect(Playhead{ to = 0.4 }, r)"
+    out = play(studio, reader(f"loop = true, offset = {offset}") + head)
     assert np.array_equal(out, np.roll(np.tile(sound, 10), -frame(offset)))
 
 
@@ -208,8 +211,8 @@ def test_a_signal_addresses_a_file_on_its_own_frame(studio, head, hz, depth):
 def test_a_ramp_of_times_copies_a_file(studio):
     studio.write_sound("a.wav", noise(1))
     studio.write_sound("places.wav", ramp(1))
-    out = play(studio, reader("") + "connect(SampleLoader{ file = 'places.wav' }, r:port('offset'))",
-               0.9)
+    out = play(studio, reader("") +
+               "connect(SampleLoader{ file = 'places.wav' }, r:port('offset'))", 0.9)
     assert np.array_equal(out, noise(1)[:len(out)])
 
 

@@ -21,6 +21,10 @@ connect(wobble, sfx:port("pitch"), { amount = 7 })
 connect(wobble, cloud:port("position"))
 connect(wobble, looper:port("speed"), { amount = 3 })
 
+local addressed = SampleReader{ file = "tone", loop = true }
+connect(wobble, addressed:port("offset"))
+connect(addressed, out)
+
 pads:load(0, "tones:1")
 grid:load(1, "tone")
 for step = 1, 16 do

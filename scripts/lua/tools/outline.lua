@@ -37,7 +37,8 @@ end
 ---@param readout ReadoutInfo
 ---@return string
 local function readout_facts(readout)
-   return readout.is_switch and "true or false" or readout.is_list and "a list" or readout.unit or ""
+   return readout.is_switch and "true or false" or readout.is_list and "a list"
+      or readout.unit or ""
 end
 
 ---@param info TypeInfo
