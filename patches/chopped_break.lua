@@ -13,9 +13,7 @@ d2(note("<[e3@3 e3@3 ~@2] [g3@3 d3@5] [c3@3 c3@3 ~ b2] [a2@3 b2@3 d3@2]>")
 d3(note("<[g4,b4,d5,fs5] [g4,b4,c5,e5]>/2"):struct("<[t ~@7] [~@3 t ~@4]>")
    :s("saw"):sustain(0.4):attack(0.005):release(0.4):cutoff(1800):gain(0.8):room(0.5):size(0.8))
 
-clock.run(function()
-   while true do
-      transport.bpm = 135 - 35 * math.cos(2 * math.pi * transport.beats / 128)
-      clock.sync(1)
-   end
+clock.loop("tempo", function()
+   transport.bpm = 135 - 35 * math.cos(2 * math.pi * transport.beats / 128)
+   clock.sync(1)
 end)

@@ -24,11 +24,9 @@ connect(glints, room)
 connect(Lfo{ freq = 0.11 }, fifth:port("gain"), { amount = 1.8 })
 connect(Lfo{ freq = 0.07 }, root:port("position"), { amount = 0.03 })
 
-clock.run(function()
-   while true do
-      for _, pitch in ipairs{ 19, 17, 15, 12 } do
-         melody.pitch = pitch
-         clock.sleep(4)
-      end
+clock.loop("melody", function()
+   for _, pitch in ipairs{ 19, 17, 15, 12 } do
+      melody.pitch = pitch
+      clock.sleep(4)
    end
 end)

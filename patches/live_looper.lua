@@ -15,25 +15,23 @@ local function play(index, pitch, hits)
    end
 end
 
-clock.run(function()
-   while true do
-      looper.speed = 1
-      looper:record()
-      play(0, 0, "x.....x...x.....")
-      looper:overdub()
-      play(1, 0, "....x.......x...")
-      play(2, 0, "x.xxx.x.x.xxx.x.")
-      looper:multiply(2) -- room for a fill that comes every second bar
-      clock.sync(4)
-      play(3, 5, "...x...x.....x.x")
-      looper:play()
-      clock.sync(8)
-      looper:undo() -- the fill goes,
-      clock.sync(8)
-      looper:redo() -- and comes back
-      looper.speed = -1
-      clock.sync(4)
-      looper.speed = 0.5
-      clock.sync(8)
-   end
+clock.loop("song", function()
+   looper.speed = 1
+   looper:record()
+   play(0, 0, "x.....x...x.....")
+   looper:overdub()
+   play(1, 0, "....x.......x...")
+   play(2, 0, "x.xxx.x.x.xxx.x.")
+   looper:multiply(2) -- room for a fill that comes every second bar
+   clock.sync(4)
+   play(3, 5, "...x...x.....x.x")
+   looper:play()
+   clock.sync(8)
+   looper:undo() -- the fill goes,
+   clock.sync(8)
+   looper:redo() -- and comes back
+   looper.speed = -1
+   clock.sync(4)
+   looper.speed = 0.5
+   clock.sync(8)
 end)

@@ -20,12 +20,10 @@ connect(ping, out)
 -- Cues are seconds. One from an editor's frame count converts with no loss.
 local cues = { tape.duration / 2, frames_to_seconds(24000, tape), tape.duration * 0.75, 0 }
 
-clock.run(function()
-   while true do
-      for _, cue in ipairs(cues) do
-         clock.sleep(1.5)
-         print(("from %.6f s to %.6f s"):format(tape.position, cue))
-         tape:seek(cue)
-      end
+clock.loop("cues", function()
+   for _, cue in ipairs(cues) do
+      clock.sleep(1.5)
+      print(("from %.6f s to %.6f s"):format(tape.position, cue))
+      tape:seek(cue)
    end
 end)

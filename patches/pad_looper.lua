@@ -11,19 +11,17 @@ local function bars(count)
    clock.sleep(count * 4 * 60 / transport.bpm)
 end
 
-clock.run(function()
-   while true do
-      pads:set_speed(1)
-      pads:play_sample(BREAK, 0.7)
-      bars(2)
-      pads:play_sample(KICK, 0.4)
-      bars(1)
-      pads:play_sample(RIM, 0.15)
-      bars(1)
-      pads:stop_sample(KICK)
-      pads:stop_sample(RIM)
-      pads:set_speed(0.5) -- half time, an octave down
-      bars(2)
-      pads:stop_all()
-   end
+clock.loop("song", function()
+   pads:set_speed(1)
+   pads:play_sample(BREAK, 0.7)
+   bars(2)
+   pads:play_sample(KICK, 0.4)
+   bars(1)
+   pads:play_sample(RIM, 0.15)
+   bars(1)
+   pads:stop_sample(KICK)
+   pads:stop_sample(RIM)
+   pads:set_speed(0.5) -- half time, an octave down
+   bars(2)
+   pads:stop_all()
 end)

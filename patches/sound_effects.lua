@@ -14,12 +14,10 @@ connect(Lfo{ beats = 16 }, drums:port("pitch"), { amount = 4 })
 
 -- An open hat, backwards at a quarter of its speed, swells into every second bar.
 swell = SampleSfx{ folder = "oh", speed = -0.25, gain = 0.3 }
-clock.run(function()
-   while true do
-      clock.sleep(8 * 60 / transport.bpm - 2.4)
-      swell:trigger()
-      clock.sync(8)
-   end
+clock.loop("swell", function()
+   clock.sleep(8 * 60 / transport.bpm - 2.4)
+   swell:trigger()
+   clock.sync(8)
 end)
 
 room = Reverb{ decay = 1.6, mix = 0.2 }

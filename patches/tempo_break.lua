@@ -9,14 +9,12 @@ connect(sweep, tone:port("cutoff"), { amount = 4500 })
 
 local tempos = { 96, 112, 136, 168 }
 
-clock.run(function()
-   while true do
-      for _, engine in ipairs({ "varispeed", "rubberband" }) do
-         drums.engine = engine
-         for _, bpm in ipairs(tempos) do
-            transport.bpm = bpm
-            clock.sync(4)
-         end
+clock.loop("tempo", function()
+   for _, engine in ipairs({ "varispeed", "rubberband" }) do
+      drums.engine = engine
+      for _, bpm in ipairs(tempos) do
+         transport.bpm = bpm
+         clock.sync(4)
       end
    end
 end)

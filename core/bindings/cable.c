@@ -101,7 +101,11 @@ static void checkEndsExist(lua_State *lua, Stop from, Stop to) {
 static double readAmount(lua_State *lua, int table) {
     double amount = 1.0;
     for (lua_pushnil(lua); lua_next(lua, table); lua_pop(lua, 1)) {
-        const char *key = lua_type(lua, -2) == LUA_TSTRING ? lua_tostring(lua, -2) : "?";
+        if (lua_type(lua, -2) != LUA_TSTRING) {
+            luaL_error(lua, "connect: the amount goes by name, as in { amount = 2 }%s",
+                       commaHintForEntry(lua, -1));
+        }
+        const char *key = lua_tostring(lua, -2);
         if (strcmp(key, amountInfo.name) != 0) {
             luaL_error(lua, "connect has no option '%s'; did you mean 'amount'?", key);
         }

@@ -177,6 +177,30 @@ double checkNumber(lua_State *lua, int index, const char *owner, const ParamInfo
     return number;
 }
 
+const char *commaHint(lua_State *lua, int first) {
+    for (int i = lua_gettop(lua) - 1; i >= first; i--) {
+        if (lua_isinteger(lua, i) && lua_isinteger(lua, i + 1) && lua_tointeger(lua, i + 1) >= 0) {
+            return "; " DECIMAL_COMMA;
+        }
+    }
+    return "";
+}
+
+const char *commaHintForEntry(lua_State *lua, int value) {
+    return lua_isinteger(lua, value) && lua_tointeger(lua, value) >= 0 ? "; " DECIMAL_COMMA : "";
+}
+
+void checkNoComma(lua_State *lua, int first, int last, const char *caller) {
+    int top = lua_gettop(lua);
+    while (top > last && lua_isnil(lua, top)) {
+        top--;
+    }
+    const char *hint = top > last ? commaHint(lua, first) : "";
+    if (hint[0]) {
+        luaL_error(lua, "%s: too many arguments: it takes %d%s", caller, last - first + 1, hint);
+    }
+}
+
 void setText(lua_State *lua, const char *key, const char *text) {
     lua_pushstring(lua, text);
     lua_setfield(lua, -2, key);

@@ -2,7 +2,6 @@
 #include "core/base/log.h"
 #include "core/base/suggest.h"
 #include "core/dsp/random.h"
-#include "core/script/record.h"
 #include "core/session/binding.h"
 #include "core/session/session.h"
 
@@ -42,13 +41,6 @@ static int onReload(lua_State *lua) {
 
 static int onNamed(lua_State *lua) {
     return addListener(lua, NAMED_LISTENERS);
-}
-
-static int onUndo(lua_State *lua) {
-    luaL_checktype(lua, 1, LUA_TFUNCTION);
-    lua_settop(lua, 1);
-    recordOnUndo(lua);
-    return 0;
 }
 
 static int origin(lua_State *lua) {
@@ -113,7 +105,6 @@ static void openHost(lua_State *lua) {
         {"on_jump", onJump},
         {"on_reload", onReload},
         {"on_named", onNamed},
-        {"on_undo", onUndo},
         {"origin", origin},
         {"place", place},
         {"late", late},

@@ -12,7 +12,8 @@ static bool readFields(lua_State *lua, Field *fields, int *count, Error *error) 
     }
     for (lua_pushnil(lua); lua_next(lua, FIRST_ARG); lua_pop(lua, 1)) {
         if (lua_type(lua, -2) != LUA_TSTRING || *count == MAX_FIELDS) {
-            return FAIL(error, "takes a table of up to %d values, each by name", MAX_FIELDS);
+            return FAIL(error, "takes a table of up to %d values, each by name%s", MAX_FIELDS,
+                        commaHintForEntry(lua, -1));
         }
         Field *field = &fields[(*count)++];
         *field = (Field){.name = lua_tostring(lua, -2)};
@@ -49,7 +50,7 @@ static bool checkOptions(lua_State *lua, const MethodInfo *info, int table, Erro
     }
     for (lua_pushnil(lua); lua_next(lua, table); lua_pop(lua, 1)) {
         if (lua_type(lua, -2) != LUA_TSTRING) {
-            return FAIL(error, "options go by name");
+            return FAIL(error, "options go by name%s", commaHintForEntry(lua, -1));
         }
         if (!checkOptionName(info, lua_tostring(lua, -2), error)) {
             return false;
@@ -101,6 +102,12 @@ static int callMethod(lua_State *lua) {
     }
     if (!node->alive) {
         checkLiveNode(lua, SELF, info->name);
+    }
+
+    int last = SELF + info->args.count - info->options;
+    if (!info->takesFields && lua_gettop(lua) > last) {
+        bool hasOptions = info->options > 0 && lua_istable(lua, -1);
+        checkNoComma(lua, FIRST_ARG, last + hasOptions, info->name);
     }
 
     Value args[MAX_ARGS] = {0};

@@ -73,8 +73,8 @@ static int raiseUnknown(lua_State *lua, const ModuleType *type, const char *name
 
 int checkParam(lua_State *lua, const ModuleType *type, int key) {
     if (lua_type(lua, key) != LUA_TSTRING) {
-        return luaL_error(lua, "%s takes parameters by name, as in %s{ %s = ... }", type->name,
-                          type->name, paramInfo(type, 0)->name);
+        return luaL_error(lua, "%s takes parameters by name, as in %s{ %s = ... }%s", type->name,
+                          type->name, paramInfo(type, 0)->name, commaHintForEntry(lua, key + 1));
     }
     const char *name = lua_tostring(lua, key);
     int param = findParam(type, name);

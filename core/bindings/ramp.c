@@ -15,7 +15,8 @@ static const ParamInfo curveInfo = {"curve", .kind = PARAM_CHOICE, .choices = cu
 static bool checkOptionNames(lua_State *lua, Error *error) {
     for (lua_pushnil(lua); lua_next(lua, OPTIONS); lua_pop(lua, 1)) {
         if (lua_type(lua, -2) != LUA_TSTRING) {
-            return FAIL(error, "options go by name, as in { beats = 8 }");
+            return FAIL(error, "options go by name, as in { beats = 8 }%s",
+                        commaHintForEntry(lua, -1));
         }
         const char *name = lua_tostring(lua, -2);
         if (strcmp(name, beatsInfo.name) != 0 && strcmp(name, curveInfo.name) != 0) {
@@ -99,6 +100,7 @@ int rampParam(lua_State *lua) {
         return luaL_error(lua, "%s:ramp needs a parameter's name first, not %s", nodeLabel(node),
                           describeValue(lua, NAME));
     }
+    checkNoComma(lua, TO, SECONDS + lua_istable(lua, -1), "ramp");
     int param = checkParam(lua, node->type, NAME);
     Ramp ramp = {.from = patchParam(patch, node, param).number, .start = patchMoment(patch)};
     Error error;

@@ -1,9 +1,10 @@
-/* reload and undo. */
+/* reload, undo and redo. */
 #include "core/base/log.h"
 #include "core/base/path.h"
 #include "core/session/binding.h"
 #include "core/session/load.h"
 #include "core/session/sandbox.h"
+#include "core/session/steps.h"
 
 /* The load is an edit of its own, so the caller's is closed before it and a new one opened. */
 static int reload(lua_State *lua) {
@@ -39,20 +40,40 @@ static int reload(lua_State *lua) {
     return 2;
 }
 
-static int undo(lua_State *lua) {
-    if (sessionOf(lua)->patch->isLoad) {
-        return luaL_error(lua, "undo() cannot be called while a patch is loading");
+/* These are edits of their own too. The rest of their line, such as `ok = undo()`, is no step of
+ * the history, or it would be the next to be undone. */
+static int travel(lua_State *lua, const char *caller, bool (*step)(Transaction *, Error *)) {
+    Session *session = sessionOf(lua);
+    Transaction *transaction = &session->transaction;
+    if (session->patch->isLoad) {
+        return luaL_error(lua, "%s cannot be called while a patch is loading", caller);
     }
-    bool undone = transactionUndo(&sessionOf(lua)->transaction, lua);
-    if (!undone) {
-        logMessage("nothing to undo");
+    Origin origin = session->patch->origin;
+    Error outcome;
+    transaction->undoable = false;
+    if (!transactionCommit(transaction, NULL, &outcome)) {
+        transactionBegin(transaction, origin, EDIT_BY_CALLBACK);
+        return scriptRaise(lua, &outcome);
     }
-    lua_pushboolean(lua, undone);
+    lua_State *running = guardLend(&session->guard);
+    bool done = step(transaction, &outcome);
+    guardReclaim(&session->guard, running);
+    transactionBegin(transaction, origin, EDIT_BY_CALLBACK);
+    logMessage("%s", outcome.text);
+    lua_pushboolean(lua, done);
     return 1;
 }
 
+static int undo(lua_State *lua) {
+    return travel(lua, "undo()", stepsUndo);
+}
+
+static int redo(lua_State *lua) {
+    return travel(lua, "redo()", stepsRedo);
+}
+
 static void openReload(lua_State *lua) {
-    static const luaL_Reg api[] = {{"reload", reload}, {"undo", undo}, {0}};
+    static const luaL_Reg api[] = {{"reload", reload}, {"undo", undo}, {"redo", redo}, {0}};
     bindFunctions(lua, API_TABLE, api);
 }
 

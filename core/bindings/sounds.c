@@ -34,8 +34,26 @@ static bool noteFolder(lua_State *lua, const char *folder) {
     return true;
 }
 
+static int removeSamples(lua_State *lua);
+
+/* These two are each other's way back, with the folder as their upvalue. */
+static int restoreSamples(lua_State *lua) {
+    Error error;
+    const char *folder = lua_tostring(lua, lua_upvalueindex(1));
+    if (!libraryAddFolder(sessionOf(lua)->host.sounds, folder, &error)) {
+        return scriptRaise(lua, &error);
+    }
+    lua_pushvalue(lua, lua_upvalueindex(1));
+    lua_pushcclosure(lua, removeSamples, 1);
+    recordOnUndo(lua);
+    return 0;
+}
+
 static int removeSamples(lua_State *lua) {
     libraryRemoveFolder(sessionOf(lua)->host.sounds, lua_tostring(lua, lua_upvalueindex(1)));
+    lua_pushvalue(lua, lua_upvalueindex(1));
+    lua_pushcclosure(lua, restoreSamples, 1);
+    recordOnUndo(lua);
     return 0;
 }
 

@@ -6,9 +6,11 @@
 static const char TRANSPORT[] = "transport";
 static const double BPM_PER_CPS = 240.0; /* a cycle is a bar of four beats */
 static const double SHORTEST_LOOP_BEATS = 0.01;
+static const double FINEST_QUANTIZE = 1e-6; /* any less is as good as none */
 
 static const ParamInfo bpmInfo = {"bpm", .max = MAX_BPM};
 static const ParamInfo cpsInfo = {"cps", .max = MAX_BPM / 240.0};
+static const ParamInfo quantizeInfo = {"quantize", .unit = "beats", .max = 1024};
 static const ParamInfo beatInfo = {"the position", .unit = "beats", .max = 1e9};
 
 static int change(lua_State *lua, TransportChange what) {
@@ -37,6 +39,7 @@ static int stop(lua_State *lua) {
 
 static int seek(lua_State *lua) {
     dropSelf(lua);
+    checkNoComma(lua, 1, 1, "transport:seek");
     double beat = checkNumber(lua, 1, "transport:seek", &beatInfo);
     return change(lua, (TransportChange){CHANGE_SEEK, beat});
 }
@@ -46,6 +49,7 @@ static int loop(lua_State *lua) {
     if (!lua_toboolean(lua, 1) && lua_isnoneornil(lua, 2)) {
         return change(lua, (TransportChange){CHANGE_LOOP});
     }
+    checkNoComma(lua, 1, 2, "transport:loop");
     double from = checkNumber(lua, 1, "transport:loop", &beatInfo);
     double to = checkNumber(lua, 2, "transport:loop", &beatInfo);
     if (to - from < SHORTEST_LOOP_BEATS) {
@@ -61,9 +65,9 @@ static const luaL_Reg methods[] = {
     {"play", play}, {"pause", pauseTransport}, {"stop", stop}, {"seek", seek}, {"loop", loop}, {0},
 };
 
-enum { BPM, CPS, BEATS, SECONDS, PLAYING, FIELD_COUNT };
+enum { BPM, CPS, BEATS, SECONDS, PLAYING, QUANTIZE, FIELD_COUNT };
 
-static const char *const fields[] = {"bpm", "cps", "beats", "seconds", "playing"};
+static const char *const fields[] = {"bpm", "cps", "beats", "seconds", "playing", "quantize"};
 
 /* A field, or FIELD_COUNT plus a method. */
 static int checkMember(lua_State *lua) {
@@ -90,6 +94,7 @@ static int get(lua_State *lua) {
         [CPS] = state.bpm / BPM_PER_CPS,
         [BEATS] = state.songPositionBeats,
         [SECONDS] = state.songPositionSeconds,
+        [QUANTIZE] = sessionOf(lua)->patch->quantize,
     };
     if (member >= FIELD_COUNT) {
         lua_pushcfunction(lua, methods[member - FIELD_COUNT].func);
@@ -103,6 +108,11 @@ static int get(lua_State *lua) {
 
 static int set(lua_State *lua) {
     int member = checkMember(lua);
+    if (member == QUANTIZE) {
+        double beats = checkNumber(lua, 3, TRANSPORT, &quantizeInfo);
+        patchSetQuantize(sessionOf(lua)->patch, beats < FINEST_QUANTIZE ? 0.0 : beats);
+        return 0;
+    }
     if (member != BPM && member != CPS) {
         return luaL_error(lua, "transport.%s cannot be set; use :play(), :pause() or :seek(beats)",
                           lua_tostring(lua, 2));

@@ -27,6 +27,10 @@ bool recordTake(lua_State *lua) {
     return true;
 }
 
+void recordTakeUp(lua_State *lua) {
+    lua_rawsetp(lua, LUA_REGISTRYINDEX, &openRecord);
+}
+
 void recordOnUndo(lua_State *lua) {
     pushRecord(lua);
     lua_insert(lua, -2);
@@ -60,10 +64,31 @@ void recordSaveField(lua_State *lua, int table, int key) {
     lua_settop(lua, top);
 }
 
+/* With the action as its first upvalue, and as its second whether this is the way forwards. */
+static int passAction(lua_State *lua) {
+    bool forwards = lua_toboolean(lua, lua_upvalueindex(2));
+    if (forwards) {
+        lua_pushvalue(lua, lua_upvalueindex(1));
+        lua_call(lua, 0, 0);
+    }
+    lua_pushvalue(lua, lua_upvalueindex(1));
+    lua_pushboolean(lua, !forwards);
+    lua_pushcclosure(lua, passAction, 2);
+    recordOnUndo(lua);
+    return 0;
+}
+
+void recordOnRedo(lua_State *lua) {
+    lua_pushboolean(lua, false);
+    lua_pushcclosure(lua, passAction, 2);
+    recordOnUndo(lua);
+}
+
 /* With a table and its old values on top of the stack. */
 static void restoreFields(lua_State *lua) {
     int oldValues = lua_gettop(lua);
     for (lua_pushnil(lua); lua_next(lua, oldValues); lua_pop(lua, 1)) {
+        recordSaveField(lua, oldValues - 1, -2);
         lua_pushvalue(lua, -2);
         if (lua_touserdata(lua, -2) == &wasNil) {
             lua_pushnil(lua);

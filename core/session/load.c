@@ -5,22 +5,25 @@
 #include "core/sample/library.h"
 #include "core/script/script.h"
 #include "core/session/sandbox.h"
+#include "core/session/steps.h"
+#include "core/session/task.h"
 
 static bool runFile(Session *session, const char *path, Error *error) {
     lua_State *lua = session->lua;
     session->source.digest = 0;
+    if (session->patch->loads > 0) {
+        tasksCancelOfPatch(&session->scheduler, lua);
+    }
     return scriptCallListeners(lua, RELOAD_LISTENERS, error) &&
            sourceLoadFile(lua, &session->source, path, session->options.unsafe, error) &&
-           scriptCall(lua, 0, NULL, error);
+           scriptCall(lua, 0, NULL, error) && scriptCallListeners(lua, FILE_END_LISTENERS, error);
 }
 
 /* An unchanged patch is run too, since only that shows whether its sound files have changed. If
  * nothing has, the run is taken back, and the old callbacks go on without missing a beat. */
 static bool load(Session *session, const char *path, Error *error) {
     bool reloads = session->patch->loads > 0;
-    Origin callersOrigin = session->patch->origin;
     transactionBegin(&session->transaction, ORIGIN_PATCH, EDIT_BY_LOAD);
-    int64_t firstTask = session->transaction.firstTask;
     if (!runFile(session, path, error)) {
         transactionRollback(&session->transaction);
         return false;
@@ -37,9 +40,8 @@ static bool load(Session *session, const char *path, Error *error) {
     }
     session->transaction.loadedDigest = digest;
     if (reloads) {
-        session->patch->origin = callersOrigin;
-        schedulerEndPatchTasks(&session->scheduler, firstTask);
-        logMessage("reloaded %s: %s", path, summary ? summary : "same graph, new callbacks");
+        logMessage("reloaded %s: %s%s", path, summary ? summary : "same graph, new callbacks",
+                   session->transaction.waiting.count > 0 ? "; waiting for the beat" : "");
     }
     free(summary);
     return true;
@@ -50,7 +52,11 @@ static bool loadAtHome(Session *session, const char *path, char *home, Error *er
     Source before = session->source;
     session->source = (Source){copyText(path), pathFolder(path), home};
     librarySetBase(session->host.sounds, session->source.folder);
+    char *label = formatText("the reload of %s", path);
+    bool began = stepsBegin(&session->transaction, label);
     bool loaded = load(session, path, error);
+    stepsEnd(&session->transaction, began);
+    free(label);
     /* A patch that fails stays the patch, so that a save can mend it. Another is forgotten. */
     if (loaded || !before.path || strcmp(before.path, path) == 0) {
         sourceFree(&before);
@@ -117,7 +123,7 @@ static bool showValues(Session *session, int count, char **result, Error *error)
     return shown;
 }
 
-bool sessionEvaluate(Session *session, const char *code, const char *name, char **result,
+static bool evaluate(Session *session, const char *code, const char *name, char **result,
                      Error *error) {
     lua_State *lua = session->lua;
     int top = lua_gettop(lua);
@@ -134,5 +140,13 @@ bool sessionEvaluate(Session *session, const char *code, const char *name, char 
     bool done = transactionCommit(&session->transaction, NULL, error) &&
                 (!result || count == 0 || showValues(session, count, result, error));
     lua_settop(lua, top);
+    return done;
+}
+
+bool sessionEvaluate(Session *session, const char *code, const char *name, char **result,
+                     Error *error) {
+    bool began = stepsBegin(&session->transaction, code);
+    bool done = evaluate(session, code, name, result, error);
+    stepsEnd(&session->transaction, began);
     return done;
 }

@@ -2,10 +2,9 @@
 
 #include <lauxlib.h>
 
-#include "core/script/record.h"
 #include "core/script/script.h"
+#include "core/session/task.h"
 
-static const char TASKS[] = "reelpatch.tasks";
 static const char SPARE_THREAD[] = "reelpatch.spare";
 
 static double sampleRateOf(const Scheduler *scheduler) {
@@ -41,65 +40,36 @@ static Wait heapPop(WaitHeap *heap) {
     return first;
 }
 
-/* Pops the task's new value. */
-static void setTask(lua_State *lua, int64_t id) {
-    scriptPushTable(lua, TASKS);
-    lua_insert(lua, -2);
-    lua_rawseti(lua, -2, id);
-    lua_pop(lua, 1);
+static bool isAwaited(lua_State *lua, const Wait *wait) {
+    const Task *task = wait->native ? NULL : taskFind(lua, wait->id);
+    return wait->native || (task && task->wait.ticket == wait->ticket);
 }
 
-static int pushTask(lua_State *lua, int64_t id) {
-    scriptPushTable(lua, TASKS);
-    int type = lua_rawgeti(lua, -1, id);
-    lua_remove(lua, -2);
-    return type;
-}
-
-static bool taskLives(lua_State *lua, int64_t id) {
-    bool lives = pushTask(lua, id) != LUA_TNIL;
-    lua_pop(lua, 1);
-    return lives;
-}
-
-int64_t schedulerAddTask(Scheduler *scheduler, lua_State *lua) {
-    if (scheduler->frames.count + scheduler->beats.count >= MAX_TASKS) {
-        luaL_error(lua, "too many callbacks are waiting: the limit is %d", MAX_TASKS);
+/* A wait that has an order already keeps its place among those of its frame. */
+static void addWait(Scheduler *scheduler, WaitHeap *heap, Task *task, Wait wait) {
+    wait.ticket = ++scheduler->lastOrder;
+    wait.order = wait.order ? wait.order : wait.ticket;
+    if (task) {
+        wait.id = task->id;
+        wait.origin = task->origin;
+        task->wait = wait;
+        task->waits = true;
     }
-    setTask(lua, ++scheduler->lastId);
-    return scheduler->lastId;
-}
-
-void schedulerEndTasks(lua_State *lua, int64_t first, int64_t end) {
-    for (int64_t id = first; id < end; id++) {
-        lua_pushnil(lua);
-        setTask(lua, id);
-    }
-}
-
-void schedulerCancel(lua_State *lua, int64_t id) {
-    scriptPushTable(lua, TASKS);
-    lua_pushinteger(lua, id);
-    recordSaveField(lua, -2, -1);
-    lua_pop(lua, 2);
-    schedulerEndTasks(lua, id, id + 1);
-}
-
-static void addWait(Scheduler *scheduler, WaitHeap *heap, Wait wait) {
-    wait.order = ++scheduler->lastOrder;
-    wait.since = scheduler->patch->rack->now;
     heapPush(heap, wait);
 }
 
-void schedulerWaitUntil(Scheduler *scheduler, int64_t id, Origin origin, double seconds) {
-    double frame = floor(seconds * sampleRateOf(scheduler) + 0.5);
-    addWait(scheduler, &scheduler->frames,
-            (Wait){.due = frame, .id = id, .origin = origin, .seconds = seconds});
+static double frameAt(const Scheduler *scheduler, double seconds) {
+    return floor(seconds * sampleRateOf(scheduler) + 0.5);
+}
+
+void schedulerWaitUntil(Scheduler *scheduler, Task *task, double seconds) {
+    addWait(scheduler, &scheduler->frames, task,
+            (Wait){.due = frameAt(scheduler, seconds), .seconds = seconds});
 }
 
 void schedulerCallAt(Scheduler *scheduler, int64_t frame, NativeTask task, void *context) {
     frame = frame > scheduler->patch->rack->now ? frame : scheduler->patch->rack->now;
-    addWait(scheduler, &scheduler->frames,
+    addWait(scheduler, &scheduler->frames, NULL,
             (Wait){.due = (double)frame,
                    .origin = ORIGIN_LIBRARY,
                    .seconds = (double)frame / sampleRateOf(scheduler),
@@ -107,8 +77,8 @@ void schedulerCallAt(Scheduler *scheduler, int64_t frame, NativeTask task, void 
                    .context = context});
 }
 
-void schedulerWaitForBeat(Scheduler *scheduler, int64_t id, double beat) {
-    addWait(scheduler, &scheduler->beats, (Wait){.due = beat, .id = id, .origin = ORIGIN_LIBRARY});
+void schedulerWaitForBeat(Scheduler *scheduler, Task *task, double beat) {
+    addWait(scheduler, &scheduler->beats, task, (Wait){.due = beat});
 }
 
 /* A task that has run on this frame already waits for the multiple after it. */
@@ -121,33 +91,50 @@ static double nextMultiple(Scheduler *scheduler, const Wait *wait) {
     return (double)transportNextStep(&state, wait->period) * wait->period + wait->offset;
 }
 
-void schedulerWaitForMultiple(Scheduler *scheduler, int64_t id, double period, double offset) {
-    Wait wait = {.id = id, .origin = scheduler->patch->origin, .period = period, .offset = offset};
-    wait.since = scheduler->patch->rack->now;
+void schedulerWaitForMultiple(Scheduler *scheduler, Task *task, double period, double offset) {
+    Wait wait = {.period = period, .offset = offset, .since = scheduler->patch->rack->now};
     wait.due = nextMultiple(scheduler, &wait);
-    addWait(scheduler, &scheduler->beats, wait);
+    addWait(scheduler, &scheduler->beats, task, wait);
 }
 
-static void dropPatchWaits(lua_State *lua, WaitHeap *heap, int64_t end) {
+bool schedulerWaitAgain(Scheduler *scheduler, Task *task) {
+    int64_t now = scheduler->patch->rack->now;
+    Wait wait = task->wait;
+    wait.order = task->endedAt == now ? wait.order : 0;
+    if (wait.period > 0) {
+        wait.since = wait.since == task->endedAt ? now : wait.since;
+        wait.due = nextMultiple(scheduler, &wait);
+        addWait(scheduler, &scheduler->beats, task, wait);
+        return true;
+    }
+    if (!wait.isFixed) {
+        wait.seconds += (double)(now - task->endedAt) / sampleRateOf(scheduler);
+        wait.due += (double)(now - task->endedAt);
+    } else if (wait.due < (double)now) {
+        if (!scheduler->runsLateTasks || task->origin != ORIGIN_PROMPT) {
+            return false;
+        }
+        wait.seconds = (double)now / sampleRateOf(scheduler);
+        wait.due = (double)now;
+    }
+    addWait(scheduler, &scheduler->frames, task, wait);
+    return true;
+}
+
+static void tidyHeap(lua_State *lua, WaitHeap *heap) {
     WaitHeap all = *heap;
     *heap = (WaitHeap){0};
     for (int i = 0; i < all.count; i++) {
-        const Wait *wait = &all.items[i];
-        if (wait->origin == ORIGIN_PATCH && wait->id < end) {
-            schedulerEndTasks(lua, wait->id, wait->id + 1);
-        } else if (wait->native || taskLives(lua, wait->id)) {
-            heapPush(heap, *wait);
+        if (isAwaited(lua, &all.items[i])) {
+            heapPush(heap, all.items[i]);
         }
     }
     ARRAY_FREE(all);
 }
 
-void schedulerEndPatchTasks(Scheduler *scheduler, int64_t end) {
-    dropPatchWaits(scheduler->lua, &scheduler->frames, end);
-    dropPatchWaits(scheduler->lua, &scheduler->beats, end);
-    if (scheduler->thread && scheduler->patch->origin == ORIGIN_PATCH && scheduler->id < end) {
-        schedulerEndTasks(scheduler->lua, scheduler->id, scheduler->id + 1);
-    }
+void schedulerTidy(Scheduler *scheduler, lua_State *lua) {
+    tidyHeap(lua, &scheduler->frames);
+    tidyHeap(lua, &scheduler->beats);
 }
 
 /* Replaces the function on top of the stack by a thread that holds it. Most callbacks never sleep,
@@ -165,38 +152,40 @@ static lua_State *wrapInThread(Scheduler *scheduler, lua_State *lua) {
     return thread;
 }
 
-/* With the task's thread on top of the stack, which this pops. */
-static void settleTask(Scheduler *scheduler, lua_State *lua, int64_t id, int status) {
-    if (status == LUA_YIELD && taskLives(lua, id)) {
-        setTask(lua, id);
+/* With the task and its thread on top of the stack, which this pops. */
+static void settleTask(Scheduler *scheduler, lua_State *lua, Task *task, int status) {
+    if (status == LUA_YIELD) {
+        lua_setiuservalue(lua, -2, TASK_CODE);
+        lua_pop(lua, 1);
         return;
     }
-    schedulerEndTasks(lua, id, id + 1);
+    if (status == LUA_OK && task->hasHeld && taskFind(lua, task->id)) {
+        patchDisown(scheduler->patch, task->id);
+    }
+    task->finished = true;
+    tasksDrop(lua, task->id, task->id + 1);
     if (status != LUA_OK) {
-        lua_pop(lua, 1);
+        lua_pop(lua, 2);
         return;
     }
     lua_State *thread = lua_tothread(lua, -1);
     lua_settop(thread, 0);
     scheduler->spareThread = thread;
     lua_setfield(lua, LUA_REGISTRYINDEX, SPARE_THREAD);
+    lua_pop(lua, 1);
 }
 
-bool schedulerStart(Scheduler *scheduler, lua_State *lua, int64_t id, int args, Error *error) {
-    int type = pushTask(lua, id);
-    if (type == LUA_TNIL) {
-        lua_pop(lua, args + 1);
-        return true;
-    }
-    lua_State *thread = type == LUA_TTHREAD ? lua_tothread(lua, -1) : wrapInThread(scheduler, lua);
-    lua_insert(lua, -args - 1);
-    lua_checkstack(thread, args);
-    lua_xmove(lua, thread, args);
-
+static int resume(Scheduler *scheduler, Task *task, lua_State *thread, int args, Error *error) {
+    Patch *patch = scheduler->patch;
     lua_State *outerThread = scheduler->thread;
-    int64_t outerId = scheduler->id;
+    Task *outerTask = scheduler->task;
+    int64_t outerHolder = patch->holder;
+    unsigned holdsBefore = patch->holdsTaken;
     scheduler->thread = thread;
-    scheduler->id = id;
+    scheduler->task = task;
+    patch->holder = task->id;
+    task->waits = false;
+
     int results = 0;
     int status = scriptResume(thread, args, &results, error);
     if (status == LUA_YIELD && !scheduler->sleeps) {
@@ -204,10 +193,29 @@ bool schedulerStart(Scheduler *scheduler, lua_State *lua, int64_t id, int args, 
                  scriptPlace(thread).text);
         status = LUA_ERRRUN;
     }
+
+    task->hasHeld |= patch->holdsTaken != holdsBefore;
+    patch->holder = outerHolder;
     scheduler->sleeps = false;
     scheduler->thread = outerThread;
-    scheduler->id = outerId;
-    settleTask(scheduler, lua, id, status);
+    scheduler->task = outerTask;
+    return status;
+}
+
+bool schedulerStart(Scheduler *scheduler, lua_State *lua, int64_t id, int args, Error *error) {
+    Task *task = taskPush(lua, id);
+    if (!task) {
+        lua_pop(lua, args + 1);
+        return true;
+    }
+    lua_State *thread = lua_getiuservalue(lua, -1, TASK_CODE) == LUA_TTHREAD
+                            ? lua_tothread(lua, -1)
+                            : wrapInThread(scheduler, lua);
+    lua_rotate(lua, -args - 2, 2);
+    lua_checkstack(thread, args);
+    lua_xmove(lua, thread, args);
+    int status = resume(scheduler, task, thread, args, error);
+    settleTask(scheduler, lua, task, status);
     return status == LUA_OK || status == LUA_YIELD;
 }
 
@@ -222,15 +230,14 @@ static void followJump(Scheduler *scheduler) {
             wait.due = nextMultiple(scheduler, &wait);
             heapPush(&scheduler->beats, wait);
         } else {
-            schedulerEndTasks(lua, wait.id, wait.id + 1);
+            tasksDrop(lua, wait.id, wait.id + 1);
         }
     }
     ARRAY_FREE(all);
 
     scriptPushTable(lua, JUMP_LISTENERS);
     for (int i = 1; lua_rawgeti(lua, -1, i) != LUA_TNIL; i++) {
-        setTask(lua, ++scheduler->lastId);
-        schedulerWaitUntil(scheduler, scheduler->lastId, ORIGIN_LIBRARY,
+        schedulerWaitUntil(scheduler, taskCreate(scheduler, lua, TASK_TIMER, ORIGIN_LIBRARY),
                            (double)scheduler->patch->rack->now / sampleRateOf(scheduler));
     }
     lua_pop(lua, 2);
@@ -240,7 +247,8 @@ static int countTasksIn(lua_State *lua, const WaitHeap *heap, bool ofLibrary) {
     int count = 0;
     for (int i = 0; i < heap->count; i++) {
         const Wait *wait = &heap->items[i];
-        count += (wait->origin == ORIGIN_LIBRARY) == ofLibrary && taskLives(lua, wait->id);
+        count +=
+            (wait->origin == ORIGIN_LIBRARY) == ofLibrary && !wait->native && isAwaited(lua, wait);
     }
     return count;
 }
@@ -278,8 +286,7 @@ bool schedulerTakeNext(Scheduler *scheduler, Wait *wait) {
     bool timed = firstFrameWait(scheduler) <= now;
     *wait = heapPop(timed ? &scheduler->frames : &scheduler->beats);
     scheduler->seconds = timed ? wait->seconds : (double)now / sampleRateOf(scheduler);
-
-    return true;
+    return isAwaited(scheduler->lua, wait);
 }
 
 void schedulerMoveTo(Scheduler *scheduler, int64_t frame) {

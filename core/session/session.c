@@ -5,7 +5,10 @@
 #include "core/sample/library.h"
 #include "core/script/script.h"
 #include "core/session/environment.h"
+#include "core/session/quantize.h"
 #include "core/session/sandbox.h"
+#include "core/session/steps.h"
+#include "core/session/task.h"
 
 static bool addSounds(const Session *session, Error *error) {
     char *kit = pathOfInstalledData("kit");
@@ -23,6 +26,10 @@ static bool openEnvironment(Session *session, Error *error) {
     transaction->random.seed = session->host.seed;
     lua_pushcfunction(session->lua, environmentOpen);
     return scriptCall(session->lua, 0, NULL, error) && transactionCommit(transaction, NULL, error);
+}
+
+static bool holderLives(void *lua, int64_t holder) {
+    return taskFind(lua, holder) != NULL;
 }
 
 Session *sessionCreate(SessionOptions options, Error *error) {
@@ -53,6 +60,8 @@ Session *sessionCreate(SessionOptions options, Error *error) {
     session->rack = rackCreate(&session->host, session->engine, options.stems);
     session->patch = patchCreate(session->rack);
     session->lua = guardCreateState(&session->guard);
+    session->patch->holderLives = holderLives;
+    session->patch->holderContext = session->lua;
     session->scheduler = (Scheduler){session->lua, session->patch};
     session->transaction = (Transaction){session->lua, session->patch, &session->scheduler};
     if (!addSounds(session, error) || !openEnvironment(session, error)) {
@@ -66,9 +75,9 @@ void sessionDestroy(Session *session) {
     for (int i = session->services.count - 1; i >= 0; i--) {
         session->services.items[i].destroy(session->services.items[i].context);
     }
+    stepsFree(&session->transaction);
     guardCloseState(session->lua);
     schedulerFree(&session->scheduler);
-    transactionFree(&session->transaction);
     patchDestroy(session->patch);
     rackDestroy(session->rack);
     engineDestroy(session->engine);
@@ -101,6 +110,19 @@ static void tidy(Session *session) {
     }
 }
 
+/* With the task on top of the stack, or nil for a native one. */
+static void endFailedTask(Session *session, int64_t id) {
+    lua_State *lua = session->lua;
+    Scheduler *scheduler = &session->scheduler;
+    tasksDrop(lua, id, id + 1);
+    patchLetGo(session->patch);
+    session->transaction.loadedDigest = 0;
+    if (!lua_isnil(lua, -1) && lua_getiuservalue(lua, -1, TASK_ON_FAILURE) == LUA_TFUNCTION) {
+        Task *handler = taskCreate(scheduler, lua, TASK_SPAWNED, ORIGIN_LIBRARY);
+        schedulerWaitUntil(scheduler, handler, scheduler->seconds);
+    }
+}
+
 /* As an edit of its own. */
 static bool runNextTask(Session *session, Error *error) {
     Transaction *transaction = &session->transaction;
@@ -108,6 +130,8 @@ static bool runNextTask(Session *session, Error *error) {
     if (!schedulerTakeNext(&session->scheduler, &wait)) {
         return true;
     }
+    int top = lua_gettop(session->lua);
+    taskPush(session->lua, wait.id);
     transactionBegin(transaction, wait.origin, EDIT_BY_CALLBACK);
     bool ran = wait.native ? wait.native(wait.context, error)
                            : schedulerStart(&session->scheduler, session->lua, wait.id, 0, error);
@@ -117,9 +141,9 @@ static bool runNextTask(Session *session, Error *error) {
     }
     bool committed = ran && transactionCommit(transaction, NULL, error);
     if (!committed) {
-        schedulerEndTasks(session->lua, wait.id, wait.id + 1);
-        transaction->loadedDigest = 0;
+        endFailedTask(session, wait.id);
     }
+    lua_settop(session->lua, top);
     return committed;
 }
 
@@ -129,8 +153,12 @@ bool sessionAdvance(Session *session, int64_t frame, Error *error) {
         session->services.items[i].poll(session->services.items[i].context);
     }
     while (rack->now < frame) {
-        if (schedulerNextFrame(&session->scheduler) <= rack->now) {
-            if (!runNextTask(session, error) && !survive(session, error)) {
+        /* Waiting edits land first, so that what they end does not sound on their beat. */
+        int64_t landing = quantizeLandingFrame(&session->transaction);
+        if (landing <= rack->now || schedulerNextFrame(&session->scheduler) <= rack->now) {
+            bool ran = landing <= rack->now ? quantizeLand(&session->transaction, error)
+                                            : runNextTask(session, error);
+            if (!ran && !survive(session, error)) {
                 return false;
             }
             continue;
@@ -138,6 +166,7 @@ bool sessionAdvance(Session *session, int64_t frame, Error *error) {
         /* One plan serves all the edits of a frame. */
         rackUpdatePlan(rack);
         int64_t next = schedulerNextFrame(&session->scheduler);
+        next = landing < next ? landing : next;
         next = rack->settleAt < next ? rack->settleAt : next;
         schedulerMoveTo(&session->scheduler, next < frame ? next : frame);
     }

@@ -16,6 +16,9 @@ enum { MIN_SAMPLE_RATE = 8000, MAX_SAMPLE_RATE = 384000 };
 /* The Lua table of functions to call at the start of each load, inside its edit. */
 #define RELOAD_LISTENERS "reelpatch.on_reload"
 
+/* The same for when the file has run, before its modules are merged. */
+#define FILE_END_LISTENERS "reelpatch.on_file_end"
+
 typedef struct {
     double sampleRate;
     int channels, inputChannels;

@@ -4,113 +4,210 @@
 
 #include "core/script/record.h"
 #include "core/script/script.h"
+#include "core/session/quantize.h"
+#include "core/session/steps.h"
+#include "core/session/task.h"
 
-enum { LONGEST_HISTORY = 100 };
+static int takeRecord(lua_State *lua) {
+    return recordTake(lua) ? luaL_ref(lua, LUA_REGISTRYINDEX) : LUA_NOREF;
+}
 
-void transactionBegin(Transaction *transaction, Origin origin, EditSource source) {
+static void openEdit(Transaction *transaction, Origin origin, EditSource source) {
+    const Task *caller = transaction->scheduler->task;
+    Patch *patch = transaction->patch;
+    transaction->source = source;
     transaction->firstTask = transaction->scheduler->lastId + 1;
     transaction->randomBefore = transaction->random;
-    transaction->undoable =
-        source == EDIT_BY_HAND || (source == EDIT_BY_LOAD && transaction->patch->loads > 0);
     if (source != EDIT_BY_CALLBACK) {
         guardRestart(guardOf(transaction->lua));
     }
     if (source == EDIT_BY_LOAD) {
-        transaction->random = (RandomState){transaction->patch->rack->host->seed};
+        transaction->random = (RandomState){patch->rack->host->seed};
     }
-    patchBegin(transaction->patch, origin, source == EDIT_BY_LOAD);
+    patchBegin(patch, origin, source == EDIT_BY_LOAD);
+    patch->holder = caller && source <= EDIT_BY_HAND ? caller->id : 0;
+}
+
+static void play(Transaction *transaction, const Replay *replay) {
+    transaction->patch->origin = replay->origin;
+    transaction->scheduler->runsLateTasks = replay->unheard;
+    patchReplay(transaction->patch, &replay->journal);
+    if (replay->record != LUA_NOREF) {
+        lua_rawgeti(transaction->lua, LUA_REGISTRYINDEX, replay->record);
+        recordRevert(transaction->lua);
+    }
+    patchResolve(transaction->patch);
+}
+
+/* `again`, if given, gets the changes that would make the edit after all. */
+static void takeBack(Transaction *transaction, Replay *again) {
+    lua_State *lua = transaction->lua;
+    guardRestart(guardOf(lua));
+    if (recordTake(lua)) {
+        recordRevert(lua);
+    }
+    int record = takeRecord(lua);
+    if (again) {
+        again->record = record;
+    } else {
+        luaL_unref(lua, LUA_REGISTRYINDEX, record);
+    }
+    tasksDrop(lua, transaction->firstTask, transaction->scheduler->lastId + 1);
+    patchRollback(transaction->patch, again ? &again->journal : NULL);
+}
+
+static void beginPreview(Transaction *transaction) {
+    openEdit(transaction, ORIGIN_PROMPT, EDIT_BY_REPLAY);
+    for (int i = 0; i < transaction->waiting.count; i++) {
+        play(transaction, &transaction->waiting.items[i]);
+    }
+    transaction->preview = (Preview){patchSetAside(transaction->patch),
+                                     takeRecord(transaction->lua), transaction->firstTask};
+}
+
+static void endPreview(Transaction *transaction) {
+    lua_State *lua = transaction->lua;
+    const Preview *preview = &transaction->preview;
+    lua_rawgeti(lua, LUA_REGISTRYINDEX, preview->record);
+    luaL_unref(lua, LUA_REGISTRYINDEX, preview->record);
+    recordTakeUp(lua);
+    patchTakeUp(transaction->patch, preview->patch);
+    transaction->firstTask = preview->firstTask;
+    takeBack(transaction, NULL);
+    transaction->waits = false;
+}
+
+void transactionBegin(Transaction *transaction, Origin origin, EditSource source) {
+    transaction->undoable =
+        source == EDIT_BY_HAND || (source == EDIT_BY_LOAD && transaction->patch->loads > 0);
+    transaction->waits = transaction->undoable && quantizeHoldsEdits(transaction);
+    transaction->isUrgent = false;
+    if (transaction->waits) {
+        beginPreview(transaction);
+    }
+    openEdit(transaction, origin, source);
 }
 
 void transactionRollback(Transaction *transaction) {
-    lua_State *lua = transaction->lua;
-    guardRestart(guardOf(transaction->lua));
-    if (recordTake(lua)) {
-        recordRevert(lua);
-    }
-    if (recordTake(lua)) { /* of what the undoing itself wrote */
-        lua_pop(lua, 1);
-    }
-    schedulerEndTasks(lua, transaction->firstTask, transaction->scheduler->lastId + 1);
+    takeBack(transaction, NULL);
     transaction->random = transaction->randomBefore;
-    patchRollback(transaction->patch);
-}
-
-static void forget(lua_State *lua, PastEdit *edit) {
-    journalFree(&edit->journal);
-    luaL_unref(lua, LUA_REGISTRYINDEX, edit->record);
-}
-
-static void remember(Transaction *transaction, PastEdit edit) {
-    if (transaction->history.count == LONGEST_HISTORY) {
-        forget(transaction->lua, transaction->history.items);
-        memmove(transaction->history.items, transaction->history.items + 1,
-                (size_t)--transaction->history.count * sizeof edit);
+    if (transaction->waits) {
+        endPreview(transaction);
     }
-    ARRAY_PUSH(transaction->history, edit);
 }
 
-bool transactionCommit(Transaction *transaction, char **summary, Error *error) {
+static bool resolve(Transaction *transaction, Error *error) {
     Patch *patch = transaction->patch;
-    lua_State *lua = transaction->lua;
-    /* A reload has ended the callbacks before its own, so undoing it leaves these running. */
-    int64_t endTask = transaction->scheduler->lastId + 1;
-    PastEdit edit = {{0}, LUA_NOREF, patch->isLoad ? endTask : transaction->firstTask, endTask};
-
     patchResolve(patch);
-    if (patch->drafts.count > 0 && !scriptCallListeners(lua, NAMED_LISTENERS, error)) {
-        transactionRollback(transaction);
-        return false;
-    }
-    char *changes = summary ? patchSummary(patch) : NULL;
+    return (patch->drafts.count == 0 ||
+            scriptCallListeners(transaction->lua, NAMED_LISTENERS, error)) &&
+           (!patch->isLoad || scriptCallListeners(transaction->lua, LOADED_LISTENERS, error));
+}
+
+/* Commits the graph, or only checks it if the edit waits. That is not the script's time. */
+static bool build(Transaction *transaction, Journal *kept, Error *error) {
+    Patch *patch = transaction->patch;
     bool mayBeSlow = patch->dirtyNodes.count > 0;
     double pausedAt = mayBeSlow ? guardPause(guardOf(transaction->lua)) : 0;
-    bool committed = patchCommit(patch, transaction->undoable ? &edit.journal : NULL, error);
+    bool built = transaction->waits ? patchCheck(patch, error) : patchCommit(patch, kept, error);
     if (mayBeSlow) {
         guardResume(guardOf(transaction->lua), pausedAt);
     }
-    if (!committed) {
-        free(changes);
+    return built;
+}
+
+/* Leaves in `replay` the way back, or the way forwards if the edit waits. */
+static bool closeEdit(Transaction *transaction, Replay *replay, Error *error) {
+    if (!build(transaction, &replay->journal, error)) {
         transactionRollback(transaction);
         return false;
     }
-
-    if (recordTake(lua)) {
-        edit.record = luaL_ref(lua, LUA_REGISTRYINDEX);
+    tasksRecordNew(transaction->scheduler, transaction->lua, transaction->firstTask);
+    replay->unheard = transaction->waits;
+    if (!transaction->waits) {
+        replay->record = takeRecord(transaction->lua);
+        return true;
     }
-    bool didSomething =
-        edit.journal.count > 0 || edit.record != LUA_NOREF || edit.firstTask < edit.endTask;
-    if (transaction->undoable && didSomething) {
-        transaction->loadedDigest = 0;
-        remember(transaction, edit);
-    } else {
-        forget(lua, &edit);
-    }
-    if (summary) {
-        *summary = changes;
+    takeBack(transaction, replay);
+    endPreview(transaction);
+    if (replay->isLoad) {
+        transaction->random = transaction->randomBefore;
     }
     return true;
 }
 
-bool transactionUndo(Transaction *transaction, lua_State *lua) {
-    if (transaction->history.count == 0) {
+static bool commitForGood(Transaction *transaction, Error *error) {
+    if (!build(transaction, NULL, error)) {
+        transactionRollback(transaction);
         return false;
     }
-    PastEdit edit = transaction->history.items[--transaction->history.count];
-    patchUndo(transaction->patch, &edit.journal);
-    schedulerEndTasks(lua, edit.firstTask, edit.endTask);
-    if (edit.record != LUA_NOREF) {
-        lua_rawgeti(lua, LUA_REGISTRYINDEX, edit.record);
-        recordRevert(lua);
+    if (recordTake(transaction->lua)) {
+        lua_pop(transaction->lua, 1);
     }
-    forget(lua, &edit);
-    transaction->undoable = false;
-    transaction->loadedDigest = 0;
     return true;
 }
 
-void transactionFree(Transaction *transaction) {
-    for (int i = 0; i < transaction->history.count; i++) {
-        journalFree(&transaction->history.items[i].journal);
+static bool commitUsersEdit(Transaction *transaction, Error *error) {
+    Replay replay = {
+        .origin = transaction->patch->origin,
+        .step = transaction->step,
+        .isLoad = transaction->patch->isLoad,
+        .random = transaction->random,
+    };
+    if (!closeEdit(transaction, &replay, error)) {
+        return false;
     }
-    ARRAY_FREE(transaction->history);
+    bool done = true;
+    if (replay.journal.count == 0 && replay.record == LUA_NOREF) {
+        replayFree(transaction->lua, &replay);
+    } else if (!transaction->undoable) {
+        done = transactionReplay(transaction, &replay, error);
+        replayFree(transaction->lua, &replay);
+    } else {
+        replay.label = copyText(transaction->label ? transaction->label : "an edit");
+        transaction->loadedDigest = 0;
+        stepsForgetUndone(transaction);
+        done = stepsAdd(transaction, replay, error);
+    }
+    return done && (!transaction->isUrgent || quantizeLand(transaction, error));
+}
+
+bool transactionCommit(Transaction *transaction, char **summary, Error *error) {
+    if (!resolve(transaction, error)) {
+        transactionRollback(transaction);
+        return false;
+    }
+    char *changes = summary ? patchSummary(transaction->patch) : NULL;
+    bool committed = transaction->undoable || transaction->waits
+                         ? commitUsersEdit(transaction, error)
+                         : commitForGood(transaction, error);
+    if (committed && summary) {
+        *summary = changes;
+    } else {
+        free(changes);
+    }
+    return committed;
+}
+
+bool transactionReplay(Transaction *transaction, Replay *replay, Error *error) {
+    Replay back = *replay;
+    back.journal = (Journal){0};
+    openEdit(transaction, replay->origin, EDIT_BY_REPLAY);
+    play(transaction, replay);
+    if (!closeEdit(transaction, &back, error)) {
+        return false;
+    }
+    if (replay->isLoad && replay->unheard) {
+        transaction->random = replay->random;
+    }
+    replay->label = NULL;
+    replayFree(transaction->lua, replay);
+    *replay = back;
+    return true;
+}
+
+void replayFree(lua_State *lua, Replay *replay) {
+    journalFree(&replay->journal);
+    luaL_unref(lua, LUA_REGISTRYINDEX, replay->record);
+    free(replay->label);
 }

@@ -43,7 +43,7 @@ static const ParamInfo params[] = {
 static const MethodInfo methods[] = {
     [M_TRIGGER] = {"trigger", "Plays the attack and the decay, then the release unless a gate is "
                               "held."},
-    [M_GATE_ON] = {"gate_on", "Starts the attack and holds the gate open."},
+    [M_GATE_ON] = {"gate_on", "Starts the attack and holds the gate open.", .letGoBy = "gate_off"},
     [M_GATE_OFF] = {"gate_off", "Lets go of the gate, which starts the release."},
 };
 

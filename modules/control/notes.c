@@ -40,7 +40,10 @@ static const ParamInfo noteArgs[] = {
 
 static const MethodInfo methods[] = {
     [M_PLAY] = {"play", "Plays a note that ends by itself.", LIST_OF(noteArgs), .options = 2},
-    [M_NOTE_ON] = {"note_on", "Holds a note until note_off.", {noteArgs, ARG_VELOCITY + 1}},
+    [M_NOTE_ON] = {"note_on",
+                   "Holds a note until note_off.",
+                   {noteArgs, ARG_VELOCITY + 1},
+                   .letGoBy = "note_off"},
     [M_NOTE_OFF] = {"note_off",
                     "Lets go of a held note. One that it had pushed out comes back.",
                     {noteArgs, ARG_NOTE + 1}},

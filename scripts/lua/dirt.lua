@@ -52,7 +52,7 @@ end
 local function change_to(settings)
    local before = current
    host.on_undo(function()
-      apply(before)
+      change_to(before)
    end)
    return apply(settings)
 end

@@ -108,12 +108,16 @@ end
 ---@type table<string, any>
 local required = {}
 
-host.on_reload(function()
+local function replace_required(with)
    local before = required
-   required = {}
+   required = with
    host.on_undo(function()
-      required = before
+      replace_required(before)
    end)
+end
+
+host.on_reload(function()
+   replace_required({})
 end)
 
 ---@type table<thread, string[]> The files that each is requiring, the outermost first.

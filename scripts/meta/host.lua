@@ -86,16 +86,32 @@
 ---@field at_beat fun(beat: number, fn: function): integer Ended by a jump, but not by a reload.
 ---@field spawn fun(fn: function, origin: "patch"|"prompt") Runs next, as an edit of its own.
 ---@field cancel fun(id: integer)
+---@field cancel_callbacks fun() All that `at` and `clock.run` have started.
+---@field task_lives fun(id: integer): boolean
+---@field become_loop fun(origin: "patch"|"prompt", on_failure: function): integer Outlasts reloads.
+---@field running_loop fun(): integer The id of the loop that runs, or that started what runs; or 0.
 ---@field late fun(): number Seconds that logical time is behind the sound.
 ---@field on_jump fun(fn: function) Runs after each seek, stop and loop wrap.
 ---@field on_reload fun(fn: function) Runs at the start of each load, inside its edit.
+---@field on_file_end fun(fn: function) Runs once the file has run, before its modules merge.
 ---@field on_named fun(fn: function) Runs as an edit that made modules ends, once they have names.
----@field on_undo fun(fn: function) Runs if the open edit fails or is undone.
+---@field on_loaded fun(fn: function) Runs as a load ends, after those.
+---@field on_undo fun(fn: function) Runs if the open edit is undone; it records its own way back.
+---@field on_redo fun(fn: function) Runs if the open edit is redone, or lands after a wait.
+---@field assign fun(subject: table, key: any, value: any) In a way that is undone and redone.
+---@field hurry fun() The open edit from the prompt does not wait for the quantize.
+---@field loading fun(): boolean
+---@field remark fun(kind: "added"|"removed"|"changed", name: string) For the line of a reload.
+---@field bytecode fun(fn: function): string Stripped; "" for a C function.
+---@field decimal_comma string For messages.
 ---@field origin fun(): "patch"|"prompt"
 ---
 ---@field on_assign fun(fn: fun(module: Module, name: string, value: any): boolean) True takes it.
 ---@field set fun(module: Module, name: string, value: any) Without those hooks.
 ---@field is_module fun(value: any): boolean
+---@field is_draft fun(module: Module): boolean Whether the open edit has yet to name and merge it.
+---@field redeclares fun(module: Module, name: string): boolean The load gave it a new value.
+---@field restore fun(module: Module, name: string) To the value that the file gives it.
 ---@field alive fun(module: Module): boolean
 ---@field keep fun(module: Module) It and its cables then outlast reloads.
 ---

@@ -137,6 +137,10 @@ typedef struct {
     MethodRole role;
     int eraser; /* of a setting: the method whose args, the first of this one's, name the slot */
 
+    /* Of an action: the names of other methods, or NULL. */
+    const char *letGoBy;  /* ends what this one holds, given the first of the same args */
+    const char *undoneBy; /* takes it back for undo(), without args; its own undoneBy redoes it */
+
     /* [control] Optional checks and loading. The edit may yet fail, so it changes no sound. */
     bool (*prepare)(const Setup *setup, Request *request, Error *error);
 
@@ -185,6 +189,7 @@ typedef struct ModuleType {
     bool hearsAtOnce;    /* though it rings on, its input need not fade in when it is new */
     bool startsSilent;   /* it fades its own sounds in, so its first cables need not */
     bool timesOwnEvents; /* methods don't split its block: it honours Event.offset */
+    bool keepsResource;  /* it holds a user's work: if it comes back, `prepare` gets that again */
     bool hearsDevice;    /* the device's input is open only while such a module exists */
 
     const struct Keyboard *keyboard; /* if it can be played from keys: see keyboard.h */

@@ -47,6 +47,17 @@ Call *callCreateEraser(const ModuleType *type, const Call *setting) {
     return createWithArgs(type, type->methods.items[setting->method].eraser, setting->args);
 }
 
+Call *callCreateCounterpart(const Setup *setup, const Call *call, const char *name) {
+    const ModuleType *type = setup->type;
+    for (int method = 0; method < type->methods.count; method++) {
+        if (strcmp(type->methods.items[method].name, name) == 0) {
+            Error unused;
+            return callCreate(type, method, setup, (Request){.args = call->args}, &unused);
+        }
+    }
+    return NULL;
+}
+
 bool callIsAction(const ModuleType *type, const Call *call) {
     return type->methods.items[call->method].role == METHOD_ACTION;
 }

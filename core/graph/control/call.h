@@ -11,6 +11,10 @@ Call *callCreate(const ModuleType *type, int method, const Setup *setup, Request
 /* [control] The call that empties a setting's slot. */
 Call *callCreateEraser(const ModuleType *type, const Call *setting);
 
+/* [control] The call of another method, by name, with the first of this call's arguments. NULL if
+ * that refuses. */
+Call *callCreateCounterpart(const Setup *setup, const Call *call, const char *name);
+
 bool callIsAction(const ModuleType *type, const Call *call);
 
 /* For settings and erasers: whether both name one slot. */

@@ -1,5 +1,4 @@
 /* The edits of a transaction, each written in the journal so that it can be taken back. */
-#include "core/base/hash.h"
 #include "core/graph/control/master.h"
 #include "core/graph/control/patch_internal.h"
 
@@ -20,6 +19,7 @@ static void destroyNode(void *object) {
     }
     releaseCalls(&node->settings);
     release(node->declaration);
+    release(node->formerResource);
     release(node->notes);
     release(node->mergedInto);
     free(node->values);
@@ -30,7 +30,7 @@ static void destroyNode(void *object) {
 }
 
 Setup nodeSetup(const Patch *patch, const Node *node) {
-    void *resource = node->unit ? node->unit->resource : NULL;
+    void *resource = node->unit ? node->unit->resource : node->formerResource;
     void **notes = (void **)&node->notes; /* they are no part of what the node describes */
     return (Setup){patch->rack->host, node->type, nodeLabel(node), node->values, resource, notes};
 }
@@ -54,7 +54,7 @@ static void markDirty(Patch *patch, Node *node) {
     }
 }
 
-static Node *createDraft(const ModuleType *type, const char *where, Origin origin) {
+Node *nodeCreateDraft(const ModuleType *type, const char *where, Origin origin) {
     Node *node = sharedCreate(sizeof *node, destroyNode);
     node->type = type;
     retain(type->owner);
@@ -74,7 +74,7 @@ Node *patchAddNode(Patch *patch, const ModuleType *type, const char *where, Erro
         errorSet(error, "too many modules: the limit is %d", MAX_MODULES);
         return NULL;
     }
-    Node *node = createDraft(type, where, patch->origin);
+    Node *node = nodeCreateDraft(type, where, patch->origin);
     ARRAY_PUSH(patch->drafts, node);
     return node;
 }
@@ -166,8 +166,12 @@ void patchSend(Patch *patch, Node *node, Call *call) {
             return;
         }
         ARRAY_PUSH(patch->journal, (Edit){EDIT_SETTING, retain(node), .call = before});
+    } else {
+        ARRAY_PUSH(patch->journal, (Edit){EDIT_ACTION, retain(node), .call = retain(call),
+                                          .holder = patch->holder});
+        patch->holdsTaken += node->type->methods.items[call->method].letGoBy != NULL;
     }
-    ARRAY_PUSH(patch->messages, (Message){retain(node), retain(call)});
+    ARRAY_PUSH(patch->messages, (Message){retain(node), retain(call), .holder = patch->holder});
 }
 
 bool patchCall(Patch *patch, Node *node, int method, Request request, Error *error) {
@@ -250,24 +254,6 @@ bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error) {
     return true;
 }
 
-void patchChangeTransport(Patch *patch, TransportChange change) {
-    TransportDeclaration *declared = &patch->loadingTransport;
-    if (change.kind == CHANGE_TEMPO) {
-        ARRAY_PUSH(patch->journal, (Edit){EDIT_TEMPO, .value = {patch->transport.anchor.bpm}});
-        declared->tempo = change;
-    } else if (change.kind == CHANGE_LOOP) {
-        declared->loop = change;
-    } else {
-        declared->moves = hashNumber(declared->moves + change.kind, change.a);
-        ARRAY_PUSH(patch->deferredMoves, change);
-    }
-    /* Whether a reload moves the transport is decided at its end. */
-    if (change.kind == CHANGE_TEMPO || !patch->isLoad || patch->loads == 0) {
-        transportApply(&patch->transport, patch->rack->now, change);
-        patch->transportChanged = true;
-    }
-}
-
 double patchReadout(const Patch *patch, const Node *node, int readout) {
     const ReadoutInfo *info = &node->type->readouts.items[readout];
     if (info->derive) {
@@ -279,99 +265,6 @@ double patchReadout(const Patch *patch, const Node *node, int readout) {
         return 0.0;
     }
     return atomic_load_explicit(&running->unit->instance->readouts[readout], memory_order_relaxed);
-}
-
-static void revert(Patch *patch, Edit edit) {
-    switch (edit.kind) {
-    case EDIT_PARAM:
-        patchSetParam(patch, edit.node, edit.param, edit.value);
-        break;
-    case EDIT_SETTING:
-        patchSend(patch, edit.node, edit.call);
-        break;
-    case EDIT_ALIVE:
-        patchSetAlive(patch, edit.node, edit.value.number != 0.0);
-        break;
-    case EDIT_WIRE:
-        patchSetWire(patch, edit.ends, edit.value.number, edit.origin);
-        break;
-    case EDIT_TEMPO:
-        patchChangeTransport(patch, (TransportChange){CHANGE_TEMPO, edit.value.number});
-        break;
-    }
-}
-
-void patchUndo(Patch *patch, const Journal *journal) {
-    for (int i = journal->count - 1; i >= 0; i--) {
-        revert(patch, journal->items[i]);
-    }
-    patch->removedNodes = true; /* a cable may have come back to a module that has gone since */
-}
-
-static void journalClear(Journal *journal) {
-    for (int i = 0; i < journal->count; i++) {
-        const Edit *edit = &journal->items[i];
-        release(edit->node);
-        release(edit->call);
-        release(edit->ends.from);
-        release(edit->ends.to);
-        valueRelease(edit->value);
-    }
-    journal->count = 0;
-}
-
-void journalFree(Journal *journal) {
-    journalClear(journal);
-    ARRAY_FREE(*journal);
-}
-
-void patchBegin(Patch *patch, Origin origin, bool isLoad) {
-    patch->serial++;
-    patch->origin = origin;
-    patch->isLoad = isLoad;
-    patch->transportBefore = patch->transport;
-    patch->loadingTransport = (TransportDeclaration){{CHANGE_TEMPO, DEFAULT_BPM}, {CHANGE_LOOP}};
-    if (isLoad) {
-        patch->masterDraft = createDraft(&masterType, "", ORIGIN_LIBRARY);
-        patch->masterDraft->name = copyText(patch->master->name);
-    }
-}
-
-void patchEnd(Patch *patch) {
-    journalClear(&patch->journal);
-    release(patch->masterDraft);
-    patch->masterDraft = NULL;
-    for (int i = 0; i < patch->messages.count; i++) {
-        release(patch->messages.items[i].node);
-        release(patch->messages.items[i].call);
-        valueRelease(patch->messages.items[i].value);
-    }
-    for (int i = 0; i < patch->drafts.count; i++) {
-        release(patch->drafts.items[i]);
-    }
-    for (int i = 0; i < patch->dirtyNodes.count; i++) {
-        Node *node = patch->dirtyNodes.items[i];
-        release(node->prepared);
-        release(node->built);
-        node->prepared = node->built = NULL;
-        node->dirty = false;
-        release(node);
-    }
-    patch->messages.count = patch->drafts.count = patch->dirtyNodes.count = 0;
-    patch->deferredMoves.count = 0;
-    patch->rewired = patch->removedNodes = patch->transportChanged = patch->isLoad = false;
-}
-
-void patchRollback(Patch *patch) {
-    Journal journal = patch->journal;
-    patch->journal = (Journal){0};
-    patchUndo(patch, &journal);
-    journalFree(&journal);
-    for (int i = 0; i < patch->drafts.count; i++) {
-        patch->drafts.items[i]->alive = false;
-    }
-    patch->transport = patch->transportBefore;
-    patchEnd(patch);
 }
 
 Patch *patchCreate(Rack *rack) {
@@ -412,5 +305,7 @@ void patchDestroy(Patch *patch) {
     ARRAY_FREE(patch->drafts);
     ARRAY_FREE(patch->dirtyNodes);
     ARRAY_FREE(patch->deferredMoves);
+    ARRAY_FREE(patch->remarks);
+    patchFreeHolds(patch);
     free(patch);
 }

@@ -31,6 +31,7 @@ typedef struct Node {
     CallArray settings;
     struct Declaration *declaration; /* what the patch file said of it when it was last loaded */
     Unit *unit;                      /* NULL unless it is running */
+    void *formerResource;            /* since it was removed; see keepsResource */
     void *notes;                     /* see Setup */
     size_t bytes;                    /* that it took to build, at one channel */
     struct Widths *widths;           /* while memory is counted */
@@ -53,17 +54,36 @@ typedef struct {
     UT_hash_handle hh;
 } Wire;
 
-typedef enum { EDIT_PARAM, EDIT_SETTING, EDIT_ALIVE, EDIT_WIRE, EDIT_TEMPO } EditKind;
+typedef enum {
+    /* How something was before it changed. */
+    EDIT_PARAM,
+    EDIT_SETTING,
+    EDIT_ALIVE,
+    EDIT_WIRE,
+    EDIT_QUANTIZE,
+    EDIT_DECLARATION, /* of a module, or without one of the transport */
 
-/* How something was before a change. Holds references to all that it points at. */
+    /* Something that was done, or that was taken back and so can be done again. */
+    EDIT_ACTION,
+    EDIT_MOVE,
+    EDIT_ACTION_TO_DO,
+    EDIT_MOVE_TO_DO,
+} EditKind;
+
+/* An entry of a journal. Holds references to all that it points at. */
 typedef struct {
     EditKind kind;
     Node *node;
     int param;
-    Value value; /* the parameter, alive or not, the amount (NaN for no cable) or the tempo */
-    Call *call;  /* puts the slot back */
+    Value value; /* the parameter, alive or playing or not, or the amount (NaN for no cable) */
+    Call *call;  /* puts the slot back, or is the action */
     WireEnds ends;
     Origin origin;
+    void *declaration;
+    TransportChange move, back; /* `back` of a jump is by how far */
+    int64_t holder;             /* of the action */
+    bool unheard;               /* the value has yet to sound, so its ramps start when it does */
+    bool startsAtKnob;          /* and from wherever the knob is then */
 } Edit;
 
 typedef ARRAY(Edit) Journal;
@@ -74,12 +94,29 @@ typedef struct {
     Call *call;
     int param;
     Value value;
+    int64_t holder;
 } Message;
+
+/* A note or a gate that a callback keeps open. */
+typedef struct {
+    Node *node;
+    Call *letGo;
+    int64_t holder;
+} Hold;
+
+typedef enum { REMARK_ADDED, REMARK_REMOVED, REMARK_CHANGED } RemarkKind;
+
+/* A change outside the graph, for the summary. */
+typedef struct {
+    RemarkKind kind;
+    char *name;
+} Remark;
 
 /* What a load of the patch file said about the transport. */
 typedef struct {
     TransportChange tempo, loop;
     uint64_t moves; /* a digest of its plays, pauses, stops and seeks */
+    double quantize;
 } TransportDeclaration;
 
 typedef struct {
@@ -90,7 +127,15 @@ typedef struct {
     struct Ordinal *ordinals;
     Transport transport; /* as of rack->now */
     TransportDeclaration declaredTransport;
+    double quantize; /* in beats, or 0 */
     int loads;
+
+    /* A holder is the id of a callback; 0 is none, and never ends. */
+    int64_t holder; /* that is running */
+    ARRAY(Hold) holds;
+    unsigned holdsTaken;
+    bool (*holderLives)(void *context, int64_t holder);
+    void *holderContext;
 
     /* The open transaction. */
     unsigned serial;
@@ -104,14 +149,29 @@ typedef struct {
     Transport transportBefore;
     TransportDeclaration loadingTransport;
     ARRAY(TransportChange) deferredMoves;
+    int resolvedEdits; /* the length of the journal after patchResolve */
+    ARRAY(Remark) remarks;
 } Patch;
+
+/* A transaction that stays open beneath another. */
+typedef struct {
+    Journal journal;
+    Transport transportBefore;
+} PatchAside;
 
 Patch *patchCreate(Rack *rack);
 void patchDestroy(Patch *patch);
 
 /* `isLoad`: the transaction describes the whole of what the patch file wants. */
 void patchBegin(Patch *patch, Origin origin, bool isLoad);
-void patchRollback(Patch *patch);
+
+/* `replay`, if given, gets the journal that makes the same changes again. */
+void patchRollback(Patch *patch, Journal *replay);
+
+/* Lets other transactions see the open one's changes. None of them may commit before it has been
+ * taken up again and rolled back. */
+PatchAside patchSetAside(Patch *patch);
+void patchTakeUp(Patch *patch, PatchAside aside);
 
 /* Before patchResolve: a digest of what a load has given, and of the sound files behind it. */
 uint64_t patchDigest(const Patch *patch);
@@ -126,8 +186,15 @@ char *patchSummary(const Patch *patch);
  * `kept`, if that is given. */
 bool patchCommit(Patch *patch, Journal *kept, Error *error);
 
-/* Takes a committed journal back, as part of the open transaction. */
-void patchUndo(Patch *patch, const Journal *journal);
+/* After patchResolve: whether a commit would succeed. */
+bool patchCheck(Patch *patch, Error *error);
+
+/* Plays a journal backwards, as part of the open transaction. That is journalled in turn, so the
+ * same function undoes and redoes. */
+void patchReplay(Patch *patch, const Journal *journal);
+
+/* Whether that could do anything about the entry. A sound that was triggered has been heard. */
+bool editIsReversible(const Edit *edit);
 void journalFree(Journal *journal);
 
 /* A draft, which the patch owns: retain it to keep it. */
@@ -137,6 +204,19 @@ void patchSetParam(Patch *patch, Node *node, int param, Value value);
 bool patchCall(Patch *patch, Node *node, int method, Request request, Error *error);
 bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error);
 void patchChangeTransport(Patch *patch, TransportChange change);
+void patchSetQuantize(Patch *patch, double beats);
+
+/* After a load is resolved: whether the file gives a parameter another value than last time. */
+bool patchRedeclares(const Patch *patch, const Node *node, int param);
+
+/* Sets a parameter to what the file says of it, if it has the module. */
+void patchRestoreParam(Patch *patch, Node *node, int param);
+
+/* Lets go at once of what has been held by callbacks that have ended. Commits do so too. */
+void patchLetGo(Patch *patch);
+
+/* For a callback that has returned: what it holds stays open. */
+void patchDisown(Patch *patch, int64_t holder);
 
 /* With NaN for the amount, the cable is pulled. */
 void patchSetWire(Patch *patch, WireEnds ends, double amount, Origin origin);

@@ -60,6 +60,8 @@ static void startNode(Patch *patch, Node *node) {
     Setup setup = nodeSetup(patch, node);
     setup.resource = node->prepared;
     node->unit = rackAddUnit(patch->rack, retain(node->built), &setup);
+    release(node->formerResource);
+    node->formerResource = NULL;
     for (int i = 0; i < node->settings.count; i++) {
         post(patch, node->unit, (Command){.kind = COMMAND_CALL, .object = node->settings.items[i]});
     }
@@ -70,6 +72,7 @@ static void syncNode(Patch *patch, Node *node) {
     if (node->alive && !unit) {
         startNode(patch, node);
     } else if (!node->alive && unit) {
+        node->formerResource = node->type->keepsResource ? retain(unit->resource) : NULL;
         rackRemoveUnit(patch->rack, unit);
         node->unit = NULL;
     } else if (unit && structureChanged(node)) {
@@ -93,7 +96,7 @@ static void syncCables(const Patch *patch) {
     rackEndCables(patch->rack);
 }
 
-static void postCall(const Patch *patch, const Unit *unit, Call *call) {
+void patchPostCall(const Patch *patch, const Unit *unit, Call *call) {
     post(patch, unit, (Command){.kind = COMMAND_CALL, .object = call});
     for (int i = 0; call->toSiblings && i < patch->rack->units.count; i++) {
         const Unit *sibling = patch->rack->units.items[i];
@@ -103,13 +106,14 @@ static void postCall(const Patch *patch, const Unit *unit, Call *call) {
     }
 }
 
-static void postMessage(const Patch *patch, const Message *message) {
+static void postMessage(Patch *patch, const Message *message) {
     Unit *unit = message->node->unit;
     if (!unit) {
         return;
     }
     if (message->call) {
-        postCall(patch, unit, message->call);
+        patchPostCall(patch, unit, message->call);
+        patchTrackHold(patch, message);
         return;
     }
     Value value = message->value;
@@ -129,25 +133,12 @@ static void postTransport(const Patch *patch) {
     release(update);
 }
 
-static void rememberLoad(Patch *patch) {
-    for (int i = 0; i < patch->drafts.count; i++) {
-        Node *draft = patch->drafts.items[i];
-        Node *node = draft->mergedInto;
-        if (node) {
-            release(node->declaration);
-            node->declaration = draft->declaration;
-            draft->declaration = NULL;
-            node->origin = draft->origin;
-            free(node->where);
-            node->where = copyText(draft->where);
-        }
-    }
-    patch->declaredTransport = patch->loadingTransport;
-    patch->loads++;
+bool patchCheck(Patch *patch, Error *error) {
+    return (patch->dirtyNodes.count == 0 && !patch->rewired) || buildNodes(patch, error);
 }
 
 bool patchCommit(Patch *patch, Journal *kept, Error *error) {
-    if ((patch->dirtyNodes.count > 0 || patch->rewired) && !buildNodes(patch, error)) {
+    if (!patchCheck(patch, error)) {
         return false;
     }
     if (patch->transportChanged) {
@@ -159,12 +150,13 @@ bool patchCommit(Patch *patch, Journal *kept, Error *error) {
     if (patch->rewired) {
         syncCables(patch);
     }
+    /* Before, so that the edit may press the same notes anew; after, for its own callbacks. */
+    patchLetGo(patch);
     for (int i = 0; i < patch->messages.count; i++) {
         postMessage(patch, &patch->messages.items[i]);
     }
-    if (patch->isLoad) {
-        rememberLoad(patch);
-    }
+    patchLetGo(patch);
+    patch->loads += patch->isLoad;
     if (kept) {
         *kept = patch->journal;
         patch->journal = (Journal){0};

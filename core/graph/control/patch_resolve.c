@@ -154,6 +154,12 @@ static bool declaresAction(const Declaration *declaration, uint64_t digest) {
     return false;
 }
 
+/* The last load's callbacks have let go of their notes, so the new ones press theirs again. */
+static bool isOldNews(const Patch *patch, const Node *node, const Message *message) {
+    bool isHeld = message->holder && node->type->methods.items[message->call->method].letGoBy;
+    return patch->isLoad && !isHeld && declaresAction(node->declaration, message->call->digest);
+}
+
 /* A trigger at the top of a file fires when it is written, not at every save. Those that do fire
  * move behind the changes that merging made. */
 static void resolveActions(Patch *patch, int count) {
@@ -167,8 +173,11 @@ static void resolveActions(Patch *patch, int count) {
             ARRAY_PUSH(draft->declaration->actions, message.call->digest);
         }
         Node *node = draft->mergedInto;
-        if (node && !(patch->isLoad && declaresAction(node->declaration, message.call->digest))) {
+        if (node && !isOldNews(patch, node, &message)) {
+            int64_t running = patch->holder;
+            patch->holder = message.holder;
             patchSend(patch, node, message.call);
+            patch->holder = running;
         }
     }
 }
@@ -243,24 +252,39 @@ static void pullLooseWires(Patch *patch) {
     }
 }
 
-static void applyIfNew(Patch *patch, TransportChange change, TransportChange before) {
-    if (change.a != before.a || change.b != before.b) {
-        transportApply(&patch->transport, patch->rack->now, change);
-        patch->transportChanged = true;
+void patchDeclareNode(Patch *patch, Node *node, Declaration *declaration, Origin origin) {
+    ARRAY_PUSH(patch->journal, (Edit){EDIT_DECLARATION, retain(node), .origin = node->origin,
+                                      .declaration = node->declaration});
+    node->declaration = retain(declaration);
+    node->origin = origin;
+}
+
+static void handOverDeclarations(Patch *patch) {
+    for (int i = 0; i < patch->drafts.count; i++) {
+        const Node *draft = patch->drafts.items[i];
+        Node *node = draft->mergedInto;
+        if (node) {
+            patchDeclareNode(patch, node, draft->declaration, draft->origin);
+            free(node->where);
+            node->where = copyText(draft->where);
+        }
     }
 }
 
-/* A reload leaves the transport running, except where the file says something new about it. */
-static void resolveTransport(Patch *patch) {
-    const TransportDeclaration *now = &patch->loadingTransport;
-    const TransportDeclaration *before = &patch->declaredTransport;
-    patch->transport = patch->transportBefore;
-    patch->transportChanged = false;
-    applyIfNew(patch, now->tempo, before->tempo);
-    applyIfNew(patch, now->loop, before->loop);
-    for (int i = 0; i < patch->deferredMoves.count && now->moves != before->moves; i++) {
-        transportApply(&patch->transport, patch->rack->now, patch->deferredMoves.items[i]);
-        patch->transportChanged = true;
+bool patchRedeclares(const Patch *patch, const Node *node, int param) {
+    for (int i = 0; i < patch->journal.count; i++) {
+        const Edit *edit = &patch->journal.items[i];
+        if (edit->kind == EDIT_DECLARATION && edit->node == node) {
+            const Declaration *before = edit->declaration;
+            return !before || !valuesEqual(before->values[param], node->declaration->values[param]);
+        }
+    }
+    return false;
+}
+
+void patchRestoreParam(Patch *patch, Node *node, int param) {
+    if (node->declaration && !valuesEqual(node->declaration->values[param], node->values[param])) {
+        patchSetParam(patch, node, param, node->declaration->values[param]);
     }
 }
 
@@ -283,7 +307,9 @@ void patchResolve(Patch *patch) {
     if (patch->isLoad || patch->removedNodes) {
         pullLooseWires(patch);
     }
-    if (patch->isLoad && patch->loads > 0) {
-        resolveTransport(patch);
+    if (patch->isLoad) {
+        handOverDeclarations(patch);
+        patchResolveTransport(patch);
     }
+    patch->resolvedEdits = patch->journal.count;
 }

@@ -50,7 +50,7 @@ char *patchSummary(const Patch *patch) {
     Group removed = {"removed"};
     Group changed = {"changed"};
     int cables = 0;
-    for (int i = 0; i < patch->journal.count; i++) {
+    for (int i = 0; i < patch->resolvedEdits; i++) {
         const Edit *edit = &patch->journal.items[i];
         const Node *node = edit->node;
         if (edit->kind == EDIT_ALIVE) {
@@ -65,6 +65,11 @@ char *patchSummary(const Patch *patch) {
     }
     if (patch->transportChanged) {
         note(&changed, "transport", NULL);
+    }
+    Group *groups[] = {
+        [REMARK_ADDED] = &added, [REMARK_REMOVED] = &removed, [REMARK_CHANGED] = &changed};
+    for (int i = 0; i < patch->remarks.count; i++) {
+        note(groups[patch->remarks.items[i].kind], patch->remarks.items[i].name, NULL);
     }
     if (added.count + removed.count + changed.count + cables == 0) {
         return NULL;

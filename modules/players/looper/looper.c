@@ -115,20 +115,24 @@ static bool prepareLoad(const Setup *setup, Request *request, Error *error) {
 }
 
 static const MethodInfo methods[] = {
-    [M_RECORD] = {"record", "Records a new loop from the next bar, for up to 30 minutes."},
-    [M_OVERDUB] = {"overdub", "Adds the input to the loop from the next bar, or records one."},
+    [M_RECORD] = {"record", "Records a new loop from the next bar, for up to 30 minutes.",
+                  .undoneBy = "undo"},
+    [M_OVERDUB] = {"overdub", "Adds the input to the loop from the next bar, or records one.",
+                   .undoneBy = "undo"},
     [M_PLAY] = {"play", "On the next bar, ends a recording or an overdub, or plays from the top."},
     [M_STOP] = {"stop", "Falls silent on the next bar, and keeps the loop."},
-    [M_CLEAR] = {"clear", "Empties the Looper at once, and drops any call that is waiting."},
+    [M_CLEAR] = {"clear", "Empties the Looper at once, and drops any call that is waiting.",
+                 .undoneBy = "undo"},
     [M_SAVE] = {"save", "Writes the loop as it is now to a sound file.", LIST_OF(saveArgs),
                 .options = 1, .prepare = prepareSave},
-    [M_UNDO] = {"undo", "Takes back the last layer, take, multiply, load or clear, at once."},
-    [M_REDO] = {"redo", "Brings back what was last undone, at once."},
+    [M_UNDO] = {"undo", "Takes back the last layer, take, multiply, load or clear, at once.",
+                .undoneBy = "redo"},
+    [M_REDO] = {"redo", "Brings back what was last undone, at once.", .undoneBy = "undo"},
     [M_CANCEL] = {"cancel", "Drops the calls that are waiting for their bar."},
     [M_MULTIPLY] = {"multiply", "On the next bar, makes the loop so many times as long.",
-                    LIST_OF(multiplyArgs)},
+                    LIST_OF(multiplyArgs), .undoneBy = "undo"},
     [M_LOAD] = {"load", "On the next bar, makes a sound file the loop.", LIST_OF(loadArgs),
-                .options = 4, .prepare = prepareLoad},
+                .options = 4, .prepare = prepareLoad, .undoneBy = "undo"},
 };
 
 static const ReadoutInfo readouts[] = {
@@ -451,6 +455,7 @@ const ModuleType looperModule = {
     .readouts = LIST_OF(readouts),
     .isEffect = true,
     .hasTail = true,
+    .keepsResource = true,
     .stateSize = sizeof(Looper),
     .init = init,
     .destroy = destroy,

@@ -1,9 +1,14 @@
 -- Positions are seconds everywhere; this is for those who have them in frames.
+local host = require("host")
 
 ---@param frames number
 ---@param rate number|table
+---@param surplus any
 ---@return number seconds
-local function frames_to_seconds(frames, rate)
+local function frames_to_seconds(frames, rate, surplus)
+   if math.type(frames) == "integer" and math.type(rate) == "integer" and surplus ~= nil then
+      error("frames_to_seconds: too many arguments: it takes 2; " .. host.decimal_comma, 2)
+   end
    if type(frames) ~= "number" then
       error("frames_to_seconds: frames must be a number, not " .. type(frames), 2)
    end

@@ -47,6 +47,7 @@ function disconnect(...) end
 ---@field beats number The song position.
 ---@field seconds number The song position.
 ---@field playing boolean Whether it moves.
+---@field quantize number Reloads and prompt edits land on its next multiple in beats; at once if 0.
 transport = {}
 
 ---Goes on from the present position.
@@ -91,23 +92,40 @@ function clock.sleep(seconds) end
 ---@param offset? number Beats to add to each multiple.
 function clock.sync(beats, offset) end
 
----Ends what clock.run or at has started.
----@param id integer
+---Ends a named loop, or what clock.run or at has started, and lets go of its notes and gates.
+---@param id string|integer
 function clock.cancel(id) end
+
+---Runs a function again and again; each pass must sleep or sync. Giving the name a new function,
+---by a reload or at the prompt, lets the present pass finish, and the next runs the new one.
+---@param name string
+---@param fn function
+function clock.loop(name, fn) end
+
+---The names of the loops that run.
+---@return string[]
+function clock.loops() end
+
+---Ends every loop and callback. Patterns play on.
+function clock.cancel_all() end
 
 ---Seconds since the engine started.
 ---@return number
 function clock.now() end
 
----Replaces the running patch by the difference; its old callbacks and patterns end.
+---Replaces the running patch by the difference. Its old callbacks end, and named loops go on.
 ---@param path? string Another patch file to change to.
 ---@return boolean loaded
 ---@return string? message
 function reload(path) end
 
----Takes back the last edit from the prompt or an editor, or the last reload.
----@return boolean undone
+---Takes back the last edit from the prompt or an editor, or the last reload, and says which.
+---@return boolean undone False if there is none, or if it cannot be taken back.
 function undo() end
+
+---Makes the last edit that was undone again.
+---@return boolean redone
+function redo() end
 
 ---Writes the running modules, parameters and cables as a patch, and says what it left out.
 ---@param path string

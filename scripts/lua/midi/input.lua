@@ -100,20 +100,26 @@ local function after_edit(action, ...)
 end
 
 ---@param input OpenMidiInput
+---@param routes Route[]
+local function set_routes(input, routes)
+   local before = input.routes
+   input.routes = routes
+   after_edit(publish, input)
+   host.on_undo(function()
+      set_routes(input, before)
+   end)
+end
+
+---@param input OpenMidiInput
 ---@param keeps fun(route: Route): boolean
 ---@param added Route?
 local function change_routes(input, keeps, added)
-   local before, after = input.routes, {}
-   for _, route in ipairs(before) do
+   local after = {}
+   for _, route in ipairs(input.routes) do
       after[#after + 1] = keeps(route) and route or nil
    end
    after[#after + 1] = added
-   input.routes = after
-   after_edit(publish, input)
-   host.on_undo(function()
-      input.routes = before
-      after_edit(publish, input)
-   end)
+   set_routes(input, after)
 end
 
 host.on_reload(function()

@@ -156,11 +156,32 @@ local function take(argument, given)
    return argument.whole and core.pure(pattern) or pattern
 end
 
+-- Two whole numbers in a row may have been meant as one, as in gain(0,5).
+local function comma_hint(...)
+   local given = table.pack(...)
+   for i = 2, given.n do
+      local before, after = given[i - 1], given[i]
+      if math.type(before) == "integer" and math.type(after) == "integer" and after >= 0 then
+         return "; " .. host.decimal_comma
+      end
+   end
+   return ""
+end
+
 ---@param name string of the function
 ---@param most integer how many arguments it takes
 function define.check_count(name, most, ...)
    if select(most + 1, ...) ~= nil then
-      error(("%s: too many arguments: it takes %d"):format(name, most), 0)
+      error(("%s: too many arguments: it takes %d%s"):format(name, most, comma_hint(...)), 0)
+   end
+end
+
+---The same, for a function that minds no others beyond those.
+---@param name string
+---@param most integer
+function define.check_comma(name, most, ...)
+   if select(most + 1, ...) ~= nil and comma_hint(...) ~= "" then
+      define.check_count(name, most, ...)
    end
 end
 
@@ -179,13 +200,14 @@ local function method_of(name, arguments, build)
 end
 
 -- Tidal's order, with the pattern last. Without it, the result is a function that awaits it.
-local function global_of(method, required)
+local function global_of(name, method, required, most)
    return function(...)
       local given = table.pack(...)
       local last = given[given.n]
       if given.n > required and (core.is_pattern(last) or type(last) == "string") then
          return method(define.subject(last), table.unpack(given, 1, given.n - 1))
       end
+      define.check_comma(name, most, ...)
       return function(subject)
          return method(define.subject(subject), table.unpack(given, 1, given.n))
       end
@@ -203,7 +225,7 @@ function define.method(signature, doc, arguments, build)
       required = argument.default == nil and i or required
    end
    define.methods[name] = method_of(name, arguments, build)
-   define.globals[name] = global_of(define.methods[name], required)
+   define.globals[name] = global_of(name, define.methods[name], required, #arguments)
 end
 
 ---A pattern, or a function that starts one.
@@ -211,7 +233,12 @@ end
 ---@param doc string
 ---@param value Pattern|fun(...): Pattern
 function define.global(signature, doc, value)
-   define.globals[declare("global", signature, doc, "Pattern")] = value
+   local name = declare("global", signature, doc, "Pattern")
+   local takes_one = signature:find("%(%a+%)$")
+   define.globals[name] = not takes_one and value or function(...)
+      define.check_comma(name, 1, ...)
+      return value(...)
+   end
 end
 
 ---A global function with no result.

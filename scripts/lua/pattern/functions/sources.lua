@@ -74,8 +74,9 @@ define.declare({
    form = "method",
 })
 
-function define.methods.events(pattern, from, to)
+function define.methods.events(pattern, from, to, ...)
    define.check_subject("events", pattern)
+   define.check_comma("events", 2, from, to, ...)
    from = readers.time(from or 0)
    to = to and readers.time(to) or from + Time.ONE
    local listed = {}

@@ -3,6 +3,7 @@
 -- once their player has stopped, so an edit that fails can put it back without losing a beat.
 
 local Time = require("pattern.time")
+local arrange = require("pattern.arrange")
 local core = require("pattern.core")
 local host = require("host")
 
@@ -18,7 +19,12 @@ local host = require("host")
 ---@field pattern Pattern
 ---@field target Target
 ---@field replaces fun(other: Player): boolean
----@field last_beat number? where it ends by itself
+---@field given any the pattern or the mini-notation, as the patch gave it
+---@field destination any? likewise the module or the function that a slot plays on
+---@field slot Slot?
+---@field written any what the file gave its parameter before
+---@field once Pattern? a cycle to play from wherever it starts
+---@field last_beat number? where that ends
 ---@field played { beat: number?, jumps: integer? } the last beat played; shared within a slot
 ---@field origin "patch"|"prompt"
 ---@field place string the file and line that started it, for its errors
@@ -151,6 +157,13 @@ end
 -- nudged past it.
 local function launch(player)
    player.run = {}
+   host.on_undo(function() -- the timers go with the edit
+      player.run, player.last_beat = { lapsed = true }, nil
+   end)
+   if player.once and not player.last_beat then
+      player.pattern = arrange.late(player.once, Time.of(transport.beats / BEATS_PER_CYCLE))
+      player.last_beat = transport.beats + BEATS_PER_CYCLE
+   end
    local half_frame = beats_per_second() / host.sample_rate / 2
    local now = transport.beats + half_frame
    local after = transport.beats - half_frame - LAST_IN_FRAME
@@ -168,17 +181,36 @@ local function launch(player)
    keep_ahead(player, present + 1)
 end
 
--- Only an undo that comes later finds that the timers have lapsed.
-local function reinstate(player, jumps_when_stopped)
-   for _, other in ipairs(active) do
-      if player.replaces(other) then
-         deactivate(other)
-      end
+local reinstate
+
+local function stop(player)
+   if player.active then
+      local jumps_now = jumps
+      deactivate(player)
+      host.on_undo(function()
+         reinstate(player, jumps_now)
+      end)
    end
+end
+
+local function take_place(player)
+   players.stop(player.replaces)
    activate(player)
+   host.on_undo(function()
+      stop(player)
+   end)
+end
+
+-- Within the edit that stopped it, its timers are still set.
+function reinstate(player, jumps_when_stopped)
+   local module = player.target.module
+   if player.active or module and not host.alive(module) then
+      return
+   end
    if player.run.lapsed or jumps ~= jumps_when_stopped then
       launch(player)
    end
+   take_place(player)
 end
 
 ---@return Player[] In the order that they started.
@@ -190,39 +222,42 @@ end
 function players.stop(should_stop)
    for _, player in ipairs(active) do
       if should_stop(player) then
-         local jumps_now = jumps
-         deactivate(player)
-         host.on_undo(function()
-            reinstate(player, jumps_now)
-         end)
+         stop(player)
       end
    end
 end
 
----Replaces the players that this one says it does.
+---Asks for a whole cycle, so that most mistakes show on the line that made them.
 ---@param player Player
-function players.start(player)
+---@return Player
+function players.prepare(player)
    player.origin, player.place = host.origin(), host.place()
    player.played = player.played or {}
-
-   -- A whole cycle now, so that most mistakes show on the line that made them.
-   local cycle = math.floor(transport.beats / BEATS_PER_CYCLE)
+   local cycle = player.once and 0 or math.floor(transport.beats / BEATS_PER_CYCLE)
    local events = core.ask(player.pattern, Time.new(cycle), Time.new(cycle + 1))
    if player.target.check then
       player.target.check(events)
    end
-   launch(player)
+   return player
+end
 
-   players.stop(player.replaces)
-   activate(player)
-   host.on_undo(function()
-      deactivate(player)
-   end)
+---Gives a target that holds its value the present one, without starting the player.
+---@param player Player
+function players.play_present(player)
+   local now = transport.beats + beats_per_second() / host.sample_rate / 2
+   catch_up(player, events_of_beat(player, math.floor(now)), now)
+end
+
+---Starts a prepared player, in place of those that it says it replaces.
+---@param player Player
+function players.start(player)
+   launch(player)
+   take_place(player)
 end
 
 host.on_reload(function()
    players.stop(function(player)
-      return player.origin == "patch"
+      return player.once and player.origin == "patch"
    end)
 end)
 

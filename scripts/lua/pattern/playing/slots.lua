@@ -1,10 +1,10 @@
 -- d1 to d16, and the commands that go with them.
 
-local Time = require("pattern.time")
-local arrange = require("pattern.arrange")
 local core = require("pattern.core")
 local define = require("pattern.define")
 local host = require("host")
+local ledger = require("ledger")
+local parameters = require("pattern.playing.parameters")
 local players = require("pattern.playing.players")
 local targets = require("pattern.playing.targets")
 
@@ -13,6 +13,7 @@ local SLOT_COUNT = 16
 local transport = host.api.transport
 
 ---@class Slot
+---@field number integer
 ---@field played table see Player
 ---@field module Module? the last that it played on
 ---@field muted string|false while it is on, a switch holds the origin of the edit that set it
@@ -29,13 +30,29 @@ local function is_heard(slot)
    return not slot.muted and (slot.soloed or not any_soloed)
 end
 
+local function ask(slot, player)
+   local function is_in_slot(other)
+      return other.slot == slot
+   end
+   local function clear()
+      players.stop(is_in_slot)
+   end
+   local function apply()
+      if player then
+         player.replaces = is_in_slot
+         return players.start(player)
+      end
+      clear()
+      host.on_redo(clear)
+   end
+   local content = player and { player.given, player.destination }
+   ledger.ask({ key = "d" .. slot.number, content = content, apply = apply, clear = clear })
+end
+
 local function play_in_slot(number, given, destination)
    local slot = slots[number]
-   local function is_in_slot(player)
-      return player.slot == slot
-   end
    if given == nil or given == core.silence then
-      return players.stop(is_in_slot)
+      return ask(slot, nil)
    end
    local pattern, target = targets.prepare(given, destination, number - 1)
    local play = target.play
@@ -45,13 +62,14 @@ local function play_in_slot(number, given, destination)
       end
    end
    slot.module = target.module
-   players.start({
+   ask(slot, players.prepare({
       pattern = pattern,
+      given = given,
+      destination = destination,
       target = target,
       slot = slot,
       played = slot.played,
-      replaces = is_in_slot,
-   })
+   }))
 end
 
 define.family("Playing")
@@ -62,7 +80,7 @@ local SLOT_DOC = "Plays a pattern in place of the last one, on the default Sampl
 
 for number = 1, SLOT_COUNT do
    local name = "d" .. number
-   slots[number] = { played = {}, muted = false, soloed = false }
+   slots[number] = { number = number, played = {}, muted = false, soloed = false }
    local doc = number == 1 and SLOT_DOC or "As d1."
    define.command(name .. PLAYING_ARGUMENTS, doc, function(given, destination)
       define.naming_errors(name, play_in_slot, number, given, destination)
@@ -74,14 +92,16 @@ local function play_once(given, destination)
    local first_cycle = core.filter(pattern, function(event)
       return event.onset ~= nil and event.onset:floor() == 0
    end)
-   players.start({
-      pattern = arrange.late(first_cycle, Time.of(transport.beats / players.BEATS_PER_CYCLE)),
+   players.start(players.prepare({
+      pattern = first_cycle,
+      once = first_cycle,
+      given = given,
+      destination = destination,
       target = target,
-      last_beat = transport.beats + players.BEATS_PER_CYCLE,
       replaces = function()
          return false
       end,
-   })
+   }))
 end
 
 define.command("once" .. PLAYING_ARGUMENTS, "Plays the first cycle of a pattern, from now.",
@@ -90,14 +110,19 @@ define.command("once" .. PLAYING_ARGUMENTS, "Plays the first cycle of a pattern,
    end)
 
 local function hush()
-   players.stop(function()
-      return true
+   for _, slot in ipairs(slots) do
+      ask(slot, nil)
+   end
+   parameters.hush()
+   players.stop(function(player)
+      return player.once
    end)
 end
 
 define.command("hush()", "Stops every pattern. Sounds that have started ring on.", hush)
 
 local function panic()
+   host.hurry()
    hush()
    require("midi.input").panic()
    targets.quieten(nil)
@@ -112,12 +137,19 @@ define.command("panic()",
    "Stops every pattern, the sounds and notes of the modules that they played on, and all that "
       .. "MIDI keys hold.", panic)
 
+local SWITCH_NAMES = { muted = "mute", soloed = "solo" }
+
 local function switch(slot, name, value)
-   local before = slot[name]
-   slot[name] = value
-   host.on_undo(function()
-      slot[name] = before
-   end)
+   ledger.ask({
+      key = ("%s %d"):format(SWITCH_NAMES[name], slot.number),
+      content = value and true or nil,
+      apply = function()
+         host.assign(slot, name, value)
+      end,
+      clear = function()
+         host.assign(slot, name, false)
+      end,
+   })
 end
 
 local function define_switch(command, name, on, doc)
@@ -136,16 +168,9 @@ define_switch("unmute", "muted", false, "Undoes mute.")
 define_switch("solo", "soloed", true, "Silences all of d1 to d16 but the soloed ones.")
 define_switch("unsolo", "soloed", false, "Undoes solo.")
 
-host.on_reload(function()
-   for _, slot in ipairs(slots) do
-      for _, name in ipairs({ "muted", "soloed" }) do
-         if slot[name] == "patch" then
-            switch(slot, name, false)
-         end
-      end
-   end
+define.command("setcps(cps: number)", "Sets the tempo in cycles a second.", function(...)
+   define.check_comma("setcps", 1, ...)
+   transport.cps = ...
 end)
 
-define.command("setcps(cps: number)", "Sets the tempo in cycles a second.", function(cps)
-   transport.cps = cps
-end)
+return slots
