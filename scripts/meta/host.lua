@@ -15,13 +15,13 @@
 ---@field choices string[]
 
 ---@alias PortInfo { name: string, doc: string, is_position: boolean }
+
 ---@class ReadoutInfo
 ---@field name string
 ---@field doc string
 ---@field unit string?
 ---@field is_switch boolean
 ---@field is_list boolean
-
 
 ---@class MethodInfo
 ---@field name string
