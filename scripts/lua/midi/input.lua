@@ -100,10 +100,10 @@ local function after_edit(action, ...)
 end
 
 ---@param input OpenMidiInput
----@param routes Route[]
-local function set_routes(input, routes)
+---@param after Route[]
+local function set_routes(input, after)
    local before = input.routes
-   input.routes = routes
+   input.routes = after
    after_edit(publish, input)
    host.on_undo(function()
       set_routes(input, before)
