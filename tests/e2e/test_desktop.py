@@ -9,7 +9,7 @@ import pytest
 
 from conftest import RATE
 from desktop import pulse_desktop
-from stage import ROOMY_BUFFER, Instance, wait_for
+from stage import ROOMY_BUFFER, Instance, jack_server, wait_for
 
 TONE = "connect(Oscillator{ freq = 100, gain = 0.5 }, out)\n"
 EAR = 'ear = Input{} meter = Recorder{ file = "heard.wav" } connect(ear, meter)\n'
@@ -170,6 +170,27 @@ def test_output_and_input_outlast_the_server(studio, desktop):
         live.expect("is back")
         wait_for_tone(heard)
         live.stop()
+
+
+@pytest.mark.parametrize("together", [False, True], ids=["alone", "with_pulseaudio"])
+def test_a_jack_server_that_only_brings_midi_may_die(studio, desktop, together):
+    with jack_server(studio.folder, period=1024) as jack:
+        desktop.env["JACK_DEFAULT_SERVER"] = jack.name
+        with play(studio, desktop, TONE + "midi.open()", "--device", "default",
+                  "--reconnect") as live:
+            live.expect("latency")
+            if together:
+                desktop.kill()
+                live.expect("goes on unheard")
+            jack.process.kill()
+            jack.process.wait()
+            live.play_on(0.6)
+            jack.start()
+            jack.wait_for_port("reelpatch:in")
+            if together:
+                desktop.start()
+                live.expect("is back")
+            live.stop()
 
 
 def test_a_frozen_server_holds_up_neither_lua_nor_quitting(studio, desktop):

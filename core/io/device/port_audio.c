@@ -1,6 +1,7 @@
 #include "core/io/device/port_audio.h"
 
 #include <alsa/asoundlib.h>
+#include <pa_jack.h>
 #include <pa_linux_alsa.h>
 #include <portaudio.h>
 #include <signal.h>
@@ -28,6 +29,7 @@ struct CardStream {
 
 /* Guards PortAudio's lists of devices and of streams. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static int holds;
 
 static atomic_bool hasPlayed;
 static int realStderr = -1;
@@ -72,6 +74,20 @@ static void explainAbort(int signalNumber) {
     _exit(EXIT_FAILURE);
 }
 
+/* PortAudio would open a JACK client that we never use. After a server's death libjack frees that
+ * behind its back, and PortAudio then closes it again. A name that is just too long for JACK, but
+ * not for PortAudio, is the only way to decline it. */
+static PaError initializeWithoutJack(void) {
+    char *tooLong = formatText("%0*d", jack_client_name_size(), 0);
+    PaJack_SetClientName(tooLong);
+    jackStandBack();
+    PaError status = Pa_Initialize();
+    jackCarryOn();
+    PaJack_SetClientName("PortAudio");
+    free(tooLong);
+    return status;
+}
+
 bool portAudioHold(Error *error) {
     struct sigaction before;
     pthread_mutex_lock(&lock);
@@ -79,7 +95,8 @@ bool portAudioHold(Error *error) {
     jackBeQuiet();
     bool muted = mute();
     sigaction(SIGABRT, muted ? &(struct sigaction){.sa_handler = explainAbort} : NULL, &before);
-    PaError status = Pa_Initialize();
+    PaError status = holds == 0 ? initializeWithoutJack() : paNoError;
+    holds += status == paNoError;
     if (muted) {
         sigaction(SIGABRT, &before, NULL);
     }
@@ -91,7 +108,9 @@ bool portAudioHold(Error *error) {
 
 void portAudioRelease(void) {
     pthread_mutex_lock(&lock);
-    Pa_Terminate();
+    if (--holds == 0) {
+        Pa_Terminate();
+    }
     pthread_mutex_unlock(&lock);
 }
 

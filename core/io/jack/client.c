@@ -27,7 +27,11 @@ static Worker *keeper;
 /* Held for a whole join or leave, so that there is never a second keeper. */
 static pthread_mutex_t doorLock = PTHREAD_MUTEX_INITIALIZER;
 
-static jack_client_t *client; /* [keeper] */
+/* Held for the keeper's turn, and by whoever has it stand back. It guards the two below. */
+static pthread_mutex_t turnLock = PTHREAD_MUTEX_INITIALIZER;
+static jack_client_t *client;
+static bool mayBeFreed; /* if not, libjack frees it when the next client is opened */
+
 static atomic_bool serverHasGone;
 static atomic_uint xruns;
 static atomic_uint cycleEdges; /* odd during a cycle */
@@ -82,11 +86,21 @@ void jackBeQuiet(void) {
 }
 
 static void closeClient(void) {
-    if (client) {
+    if (client && !mayBeFreed) {
         jack_client_close(client);
-        client = NULL;
-        cycleEdges = 0; /* closing cancels the process thread, wherever it is */
     }
+    client = NULL;
+    mayBeFreed = false;
+    cycleEdges = 0; /* closing cancels the process thread, wherever it is */
+}
+
+void jackStandBack(void) {
+    pthread_mutex_lock(&turnLock);
+}
+
+void jackCarryOn(void) {
+    mayBeFreed = client && serverHasGone;
+    pthread_mutex_unlock(&turnLock);
 }
 
 static void openClient(void) {
@@ -114,7 +128,7 @@ static void detach(Seat *seat) {
     if (!user) {
         return;
     }
-    for (unsigned edges = cycleEdges; edges % 2 == 1 && edges == cycleEdges;) {
+    for (unsigned edges = cycleEdges; edges % 2 == 1 && edges == cycleEdges && !mayBeFreed;) {
         sleepSeconds(CYCLE_POLL_SECONDS);
     }
     user->attached = false;
@@ -152,6 +166,7 @@ static void takeTurn(void *unused) {
     JackUser *staying[MOST_USERS];
     bool leaving[MOST_USERS];
     bool anyStays = callRoll(staying, leaving);
+    pthread_mutex_lock(&turnLock);
     bool closes = serverHasGone || !anyStays;
     for (int i = 0; i < MOST_USERS; i++) {
         if (closes || leaving[i]) {
@@ -169,6 +184,7 @@ static void takeTurn(void *unused) {
             serve(&seats[i], staying[i]);
         }
     }
+    pthread_mutex_unlock(&turnLock);
     pthread_mutex_lock(&lock);
     for (int i = 0; i < MOST_USERS; i++) {
         seats[i].tried = staying[i] != NULL;

@@ -51,6 +51,11 @@ unsigned jackXruns(void);
 /* [not audio] Keeps libjack from printing, also where PortAudio uses it. */
 void jackBeQuiet(void);
 
+/* [not audio] Go round a call in which another library tries to open a client. Once a server has
+ * died, any such try makes libjack free all of the process's clients, and ours with them. */
+void jackStandBack(void);
+void jackCarryOn(void);
+
 /* [audio] In a hook before the audio's: the frame of this Engine that the cycle starts with, or -1
  * if JACK does not drive it just now. Where a period is no multiple of a block, the engine has
  * already computed up to a block beyond that. After the audio's, it is that of the next cycle. */
