@@ -1,111 +1,187 @@
-"""Plays on a JACK dummy server under saves, edits, patterns and OSC, and watches memory and voices.
+"""Plays on JACK and then on PulseAudio while things go wrong; docs/performance.md has the method.
 
-Usage: soak.py [MINUTES]
+Exits with status 1 on a gap that the program caused, a stuck note, growth or an exit.
 """
 
+import argparse
+import collections
+import contextlib
 import random
-import re
-import socket
 import sys
 import tempfile
-import time
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Iterator, Optional
+
+import numpy as np
+import soundfile
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
-from conftest import Studio  # noqa: E402
-from osc import bundle, play  # noqa: E402
+from conftest import RATE, Studio  # noqa: E402
+from desktop import pulse_desktop  # noqa: E402
+from soaking import judge, music  # noqa: E402
+from soaking.faults import FAULTS, Fault  # noqa: E402
+from soaking.machine import Holdings, Machine, holdings, now  # noqa: E402
+from soaking.show import EVENTS_PER_TURN, Failure, Show  # noqa: E402
 from stage import Instance, jack_server  # noqa: E402
 
-TURN_SECONDS = 0.25
-TURNS_PER_SAVE = 20
-SOUNDS = ["bd", "sn", "hh", "oh", "cp", "tom", "rim", "break", "saw"]
+# The program's fade at its end is no gap.
+LAST_FRAMES = RATE // 2
+
+UNDO_STEPS = 100
 
 
-def patch(chance):
-    return f"""
-        transport.bpm = {chance.randrange(90, 170)}
-        tone, room = Filter{{ cutoff = {chance.randrange(300, 5000)} }}, Reverb{{}}
-        loop = SampleLoader{{ file = "break", sync = true, gain = 0.2,
-                             engine = "{chance.choice(["varispeed", "rubberband"])}" }}
-        connect(loop, tone, {chance.choice(["Delay{}", "Chorus{}", "Drive{}"])}, room, out)
-        connect(Granular{{ file = "{chance.choice(SOUNDS[:-1])}", gain = 0.1 }}, room)
-        d1(s("bd({chance.randrange(3, 7)},8), hh*8?"):room(0.2))
-        clock.run(function() while true do clock.sync(1); tone.q = 1 + math.random() end end)
-        dirt{{ port = 0, follow = false }}"""
+@dataclass
+class Plan:
+    server: str
+    seconds: float  # a round that has begun is finished
+    seed: int
+    buffer: int = 1024
+    song_seconds: int = 180
+    grace: float = 0.0  # how long a gap may be before the program is blamed, for slow builds
+    faults: Optional[list[Fault]] = None  # in place of all that suit the server
 
 
-def edit(chance):
-    name, sound = f"extra{chance.randrange(4)}", chance.choice(SOUNDS[:-1])
-    return chance.choice([
-        f"{name} = SampleLoader{{ file = '{sound}', gain = 0.1 }}; connect({name}, tone)",
-        f"{name} = Delay{{ feedback = 0.3 }}; connect(tone, {name}, tone, {{ amount = 0.2 }})",
-        f"{name} = Pads{{ gain = 0.1 }}; {name}:load(0, '{sound}'); {name}:play_sample(0, 1)",
-        f"if {name} then {name}:remove(); {name} = nil end",
-        f"d{chance.randrange(2, 5)}(s('{sound}*{chance.randrange(1, 9)}'):speed('1 -2'):cut(1))",
-        f"tone.cutoff = sine:range(200, {chance.randrange(900, 4000)})",
-        f"transport:seek({chance.randrange(64)})",
-        "undo()",
-        "pcall(error)",
-    ])
+@dataclass
+class Report:
+    figures: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    gaps: list[tuple[str, judge.Gap]] = field(default_factory=list)
+    faults: list[tuple[float, str]] = field(default_factory=list)
+    rests: list[Holdings] = field(default_factory=list)
 
 
-def event(chance):
-    return play(s=chance.choice(SOUNDS), speed=chance.choice([-2, -1, 0.5, 1, 1.5]),
-                orbit=chance.randrange(12), cutoff=chance.uniform(200, 9000),
-                room=chance.random() / 2, gain=0.6, delta=0.25)
+def rest(show: Show) -> Holdings:
+    """What the program holds when only the patch plays, and undo keeps no sound alive."""
+    for name in music.EXTRAS:
+        show.type(music.removal(name))
+    show.type("d2() d3() d4() looper:clear()")
+    for step in range(UNDO_STEPS):
+        show.type(f"room.decay = {1 + step / UNDO_STEPS}")
+    show.ask("collectgarbage()")
+    readings = []
+    for _ in range(3):
+        show.play_on(0.15)
+        readings.append(holdings(show.player.process.pid))
+    return Holdings(*map(min, zip(*readings)))
 
 
-def resident_megabytes(player):
-    status = Path(f"/proc/{player.process.pid}/status").read_text()
-    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) / 1024
+def perform(show: Show, plan: Plan, report: Report) -> None:
+    """Each round has every fault once, in an order of its own."""
+    end = now() + plan.seconds
+    faults = plan.faults or FAULTS[plan.server]
+    report.faults.append((now(), "the start"))
+    show.begin()
+    report.rests.append(rest(show))
+    while len(report.rests) == 1 or now() < end:
+        with show.under_load():
+            for fault in show.chance.sample(faults, len(faults)):
+                report.faults.append((now(), fault.__name__))
+                fault(show)
+        report.rests.append(rest(show))
+
+    # The last voices must end by themselves.
+    report.faults.append((now(), "the end"))
+    show.type("hush()")
+    show.expect_silence("drums.active == 0", "stuck note in the Sampler")
+    show.play_on(2 * LAST_FRAMES / RATE)
+    show.stop_listening()
 
 
-def perform(studio, player, minutes):
-    player.expect("listening for Tidal")
-    player.play_on(0.1)
-    chance, turn = random.Random(1), 0
-    port = int(re.search(r"listening for Tidal on \S+ port (\d+)", player.log)[1])
-    started = time.monotonic()
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as tidal:
-        for minute in range(1, minutes + 1):
-            while time.monotonic() < started + 60 * minute:
-                turn += 1
-                for i in range(8):
-                    tidal.sendto(bundle(time.time() + 0.3 + i / 32, event(chance)),
-                                 ("127.0.0.1", port))
-                player.send(f"pcall(function() {edit(chance)} end)")
-                if turn % TURNS_PER_SAVE == 0:
-                    studio.write("patch.lua", patch(chance))
-                time.sleep(TURN_SECONDS)
-            print(f"minute {minute:2}: {resident_megabytes(player):6.1f} MB, "
-                  f"{player.value('status().voices'):>3} voices, {turn} edits", flush=True)
+def channel(path: Path, number: int) -> Iterator[np.ndarray]:
+    frames = max(soundfile.info(path).frames - LAST_FRAMES, 0)
+    return (block[:, number] for block in soundfile.blocks(path, 1 << 16, frames=frames))
 
 
-def wind_down(studio, player):
-    """Leave only the Samplers, with nothing to feed them."""
-    player.send("hush()")
-    for i in range(4):
-        player.send(f"if extra{i} then extra{i}:remove() end")
-    studio.write("patch.lua", "dirt{ port = 0, follow = false }")
-    player.play_on(10)
-    print(player.value("status()"))
-    assert player.value("status().voices") == "0", "a voice is stuck"
-    player.stop()
-    assert "error" not in player.log
+def examine(show: Show, plan: Plan, machine: Machine, report: Report) -> None:
+    take, witnesses = show.studio.path("take.wav"), show.studio.path("witnesses.wav")
+    for name, blocks in (("tone", channel(take, 0)), ("looping player", channel(witnesses, 1))):
+        report.failures += [f"gap in the {name} at {first / RATE:.3f} s, {last - first} frames"
+                            for first, last in judge.tone_breaks(blocks) if last > RATE // 20]
+    if soundfile.read(witnesses, start=-LAST_FRAMES)[0][:, 2].any():
+        report.failures.append("stuck note at the end")
+
+    diary = np.loadtxt(show.studio.path("diary.txt"), ndmin=2)
+    gate = np.concatenate([block > 0.5 for block in channel(witnesses, 0)])
+    for gap in (*judge.late_pulses(gate, diary, show.lookahead),
+                *judge.underruns(diary, show.period), *show.heard_gaps):
+        cause = judge.cause(gap, show.outages, machine, plan.grace)
+        report.gaps.append((cause, gap))
+        if cause == "ours":
+            during = [name for time, name in report.faults if time <= gap.end][-2:]
+            report.failures.append(
+                f"{gap.what} of {1000 * gap.seconds:.0f} ms at "
+                f"{np.interp(gap.end, diary[:, 1], diary[:, 0]):.2f} s, after {', '.join(during)}")
+
+    first, last = machine.samples[0], machine.samples[-1]
+    others = (last.others_ran - first.others_ran) / (last.time - first.time)
+    report.figures += [
+        f"{len(gate) / RATE:.0f} s, {len(report.faults) - 2} faults, {show.turns} edits, "
+        f"{show.turns * EVENTS_PER_TURN} OSC events; {show.heard_seconds:.0f} s heard at the "
+        f"server; other processes took {others:.2f} cores"]
+    for what in ("gap at the server", "underrun", "late pulse"):
+        causes = collections.Counter(cause for cause, gap in report.gaps if gap.what == what)
+        report.figures.append(f"{what}: {causes['ours']} ours, {causes['machine']} the machine's, "
+                              f"{causes['fault']} in outages")
 
 
-def main():
-    with tempfile.TemporaryDirectory() as folder, jack_server(Path(folder), period=1024) as jack:
-        studio = Studio(Path(folder))
-        studio.write("patch.lua", patch(random.Random(0)))
-        with Instance(studio, "play", "patch.lua", env=jack.env) as player:
-            try:
-                perform(studio, player, int(sys.argv[1]) if len(sys.argv) > 1 else 20)
-                wind_down(studio, player)
-            finally:
-                print(re.sub(r"reloaded .*\n", "", player.log))
+def soak(plan: Plan, folder: Path) -> Report:
+    studio, machine, report = Studio(folder), Machine(), Report()
+    music.write_sounds(studio, plan.song_seconds)
+    studio.write("patch.lua", music.patch(random.Random(f"first {plan.seed}")))
+    # Lua's diary needs --unsafe, and the limiter would duck the tone under the music.
+    options = ["--reconnect", "--record", "take.wav", "--unsafe", "--no-limiter"]
+    with contextlib.ExitStack() as stack:
+        jack = stack.enter_context(jack_server(folder, plan.buffer))
+        desktop, env = None, jack.env
+        if plan.server == "pulseaudio":
+            desktop = stack.enter_context(pulse_desktop())
+            env = dict(desktop.env, JACK_DEFAULT_SERVER=jack.name)
+            options += ["--device", "default", "--buffer", plan.buffer]
+        player = stack.enter_context(Instance(studio, "repl", "patch.lua", *options, env=env))
+        show = Show(studio, player, jack, desktop, plan.seed)
+        stack.callback(show.log.close)
+        stack.callback(show.stop_listening)
+        try:
+            with machine.watching(player.process.pid, show.watch_ear):
+                perform(show, plan, report)
+            show.ask("diary:flush()")
+            player.process.terminate()
+            show.until(lambda: player.process.poll() is not None, "it does not quit")
+            if player.process.returncode:
+                report.failures.append(f"exit with status {player.process.returncode} at the end")
+            examine(show, plan, machine, report)
+        except Failure as failure:
+            report.failures.append(f"{failure}, in {report.faults[-1][1]}")
+    report.failures += judge.growth(report.rests)
+    if rounds := report.rests[1:]:
+        report.figures.append(f"after round 1 and round {len(rounds)}, and at most: " + "; ".join(
+            f"{name} {readings[0]:.0f}, {readings[-1]:.0f}, {max(readings):.0f}"
+            for name, readings in zip(Holdings._fields, zip(*rounds))))
+    return report
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=1200, help="in all (1200)")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--server", choices=FAULTS, help="only this one")
+    parser.add_argument("--buffer", type=int, default=Plan.buffer, help="frames (%(default)s)")
+    parser.add_argument("--keep", type=Path, help="a new folder for the logs and recordings")
+    arguments = parser.parse_args()
+    servers = [arguments.server] if arguments.server else list(FAULTS)
+    failed = False
+    for server in servers:
+        with tempfile.TemporaryDirectory() as temporary:
+            folder = arguments.keep.resolve() / server if arguments.keep else Path(temporary)
+            report = soak(Plan(server, arguments.seconds / len(servers), arguments.seed,
+                               arguments.buffer), folder)
+        print(f"{server}, seed {arguments.seed}: {'FAILED' if report.failures else 'passed'}",
+              *report.figures, *report.failures, sep="\n  ", flush=True)
+        failed = failed or bool(report.failures)
+    return int(failed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
