@@ -6,7 +6,6 @@ Exits with status 1 on a gap that the program caused, a stuck note, growth or an
 import argparse
 import collections
 import contextlib
-import random
 import sys
 import tempfile
 from dataclasses import dataclass, field
@@ -53,12 +52,13 @@ class Report:
 
 
 def rest(show: Show) -> Holdings:
-    """What the program holds when only the patch plays, and undo keeps no sound alive."""
+    """What the program holds with the music gone, also from the history of undo."""
     for name in music.EXTRAS:
         show.type(music.removal(name))
-    show.type("d2() d3() d4() looper:clear()")
+    show.type("hush()")
+    show.save(music.FIXED)
     for step in range(UNDO_STEPS):
-        show.type(f"room.decay = {1 + step / UNDO_STEPS}")
+        show.type(f"song_meter.window = {0.1 + 0.01 * step / UNDO_STEPS}")
     show.ask("collectgarbage()")
     readings = []
     for _ in range(3):
@@ -73,8 +73,9 @@ def perform(show: Show, plan: Plan, report: Report) -> None:
     faults = plan.faults or FAULTS[plan.server]
     report.faults.append((now(), "the start"))
     show.begin()
-    report.rests.append(rest(show))
+    report.rests.append(holdings(show.player.process.pid))
     while len(report.rests) == 1 or now() < end:
+        show.save(music.patch(show.chance))
         with show.under_load():
             for fault in show.chance.sample(faults, len(faults)):
                 report.faults.append((now(), fault.__name__))
@@ -83,7 +84,6 @@ def perform(show: Show, plan: Plan, report: Report) -> None:
 
     # The last voices must end by themselves.
     report.faults.append((now(), "the end"))
-    show.type("hush()")
     show.expect_silence("drums.active == 0", "stuck note in the Sampler")
     show.play_on(2 * LAST_FRAMES / RATE)
     show.stop_listening()
@@ -129,7 +129,7 @@ def examine(show: Show, plan: Plan, machine: Machine, report: Report) -> None:
 def soak(plan: Plan, folder: Path) -> Report:
     studio, machine, report = Studio(folder), Machine(), Report()
     music.write_sounds(studio, plan.song_seconds)
-    studio.write("patch.lua", music.patch(random.Random(f"first {plan.seed}")))
+    studio.write("patch.lua", music.FIXED)
     # Lua's diary needs --unsafe, and the limiter would duck the tone under the music.
     options = ["--reconnect", "--record", "take.wav", "--unsafe", "--no-limiter"]
     with contextlib.ExitStack() as stack:
