@@ -12,6 +12,7 @@
 #include "core/sample/extension.h"
 #include "core/sample/formats/foreign.h"
 #include "core/sample/formats/mpeg.h"
+#include "core/sample/formats/ogg.h"
 #include "core/sample/formats/repair.h"
 
 enum {
@@ -32,6 +33,8 @@ typedef struct {
     int container; /* SF_FORMAT_* */
     bool seeks, goesByName;
     MpegInfo mpeg;
+    OggChain chain;     /* mostly empty. If not, the view and positions are those of one link */
+    int64_t viewFrames; /* as claimed */
     double bpm, beats, loopFrom, loopTo; /* the last two in frames */
 } Source;
 
@@ -99,6 +102,19 @@ static bool canSeek(const SF_INFO *info) {
     return info->seekable && (encoding < SF_FORMAT_DWVW_12 || encoding > SF_FORMAT_DWVW_N);
 }
 
+static void takeChain(Source *source, int64_t bytes) {
+    if (!oggListChain(source->view, bytes, &source->chain)) {
+        source->info.remark = "goes on with a stream that is damaged, or has another rate or other "
+                              "channels; playing up to there";
+        source->info.cutShort = false;
+    }
+    if (source->chain.count > 0) {
+        const OggLink *last = oggLinkAt(&source->chain, INT64_MAX);
+        source->info.claimedFrames = source->info.mostFrames = last->firstFrame + last->frames;
+        source->info.hasMostFrames = true;
+    }
+}
+
 static bool takeWithLibsndfile(SoundReader *reader, Findings findings, Error *error) {
     SF_INFO info;
     if (!openLibsndfile(reader, &info, error)) {
@@ -120,6 +136,10 @@ static bool takeWithLibsndfile(SoundReader *reader, Findings findings, Error *er
         .cutShort = findings.cutShort,
         .remark = findings.remark,
     };
+    source->viewFrames = claimed;
+    if (findings.chainBytes > 0) {
+        takeChain(source, findings.chainBytes);
+    }
     readTags(reader->file, source);
     reader->position = 0;
     return true;
@@ -220,6 +240,10 @@ SoundReader *readerOpen(const char *path, Error *error) {
 SoundReader *readerCopy(const SoundReader *reader) {
     SoundReader *copy = createReader(reader->path);
     copy->source = reader->source;
+    copy->source.chain = (OggChain){0};
+    for (int i = 0; i < reader->source.chain.count; i++) {
+        ARRAY_PUSH(copy->source.chain, reader->source.chain.items[i]);
+    }
     int *descriptor = &copy->source.view.descriptor;
     *descriptor = filesOpen < MOST_KEPT_OPEN ? fcntl(*descriptor, F_DUPFD_CLOEXEC, 0) : SHUT;
     copy->borrowsDescriptor = *descriptor == SHUT;
@@ -247,6 +271,7 @@ static void closeDescriptor(FileView *view) {
 void readerClose(SoundReader *reader) {
     closeDecoder(reader);
     closeDescriptor(&reader->source.view);
+    ARRAY_FREE(reader->source.chain);
     free(reader->chunk);
     free(reader->path);
     free(reader);
@@ -317,7 +342,7 @@ static int64_t landingFor(const Source *source, int64_t frame) {
     if (source->container == SF_FORMAT_MPEG) {
         latest = frame - MPEG_RUN_UP;
     } else if (source->container == SF_FORMAT_OGG) {
-        int64_t length = source->info.claimedFrames;
+        int64_t length = source->viewFrames;
         latest = length == INT64_MAX ? 0 : length - LONGEST_OGG_PAGE;
     }
     int64_t landing = latest < frame ? latest : frame;
@@ -366,18 +391,46 @@ static void spreadChunk(SoundReader *reader, int frames, float *const *planes, i
     }
 }
 
+/* Has the view show the link that a span begins in, and gives the part of the span in there. */
+static FrameSpan enterLink(SoundReader *reader, FrameSpan span) {
+    Source *source = &reader->source;
+    if (source->chain.count == 0) {
+        return span;
+    }
+    const OggLink *link = oggLinkAt(&source->chain, span.first);
+    if (link->start != source->view.start) {
+        source->view.start = link->start;
+        source->view.length = link->length;
+        source->viewFrames = link->frames;
+        reader->position = -1;
+    }
+    int64_t first = span.first - link->firstFrame;
+    return (FrameSpan){first,
+                       span.count < link->frames - first ? span.count : link->frames - first};
+}
+
+/* Gives whether it was all there. */
+static bool readPart(SoundReader *reader, FrameSpan part, float *const *planes, int64_t *done) {
+    int64_t end = *done + part.count;
+    moveTo(reader, part.first);
+    while (*done < end && reader->position >= 0) {
+        int got = decodeChunk(reader, end - *done);
+        if (planes) {
+            spreadChunk(reader, got, planes, *done);
+        }
+        *done += got;
+    }
+    return *done == end;
+}
+
 int64_t readerRead(SoundReader *reader, int64_t first, int64_t count, float *const *planes) {
     if (reader->borrowsDescriptor && !openDescriptor(reader->path, &reader->source.view)) {
         return 0;
     }
     int64_t done = 0;
-    moveTo(reader, first);
-    while (done < count && reader->position >= 0) {
-        int got = decodeChunk(reader, count - done);
-        if (planes) {
-            spreadChunk(reader, got, planes, done);
-        }
-        done += got;
+    for (bool goesOn = true; goesOn && done < count;) {
+        FrameSpan part = enterLink(reader, (FrameSpan){first + done, count - done});
+        goesOn = part.count > 0 && readPart(reader, part, planes, &done);
     }
     if (reader->borrowsDescriptor) {
         closeDescriptor(&reader->source.view);

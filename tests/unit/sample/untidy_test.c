@@ -4,7 +4,7 @@
 #include "core/sample/formats/bytes.h"
 #include "tests/unit/sample/files.h"
 
-enum { FRAMES = 2 * TEST_RATE, MP3 = COUNT_OF(testFormats) - 1 };
+enum { FRAMES = 2 * TEST_RATE, MP3 = COUNT_OF(testFormats) - 1, OPUS = MP3 - 1, VORBIS = MP3 - 2 };
 
 static const DecodeOptions inMemory = {.offline = true};
 
@@ -70,13 +70,17 @@ static Bytes apeTag(size_t size) {
     return tag;
 }
 
-static Tidy tidyOf(int format) {
-    const char *path = writeSweep("tidy", testFormats[format].format, 2, FRAMES);
+static Bytes bytesOf(const char *path) {
     Bytes bytes = blank((size_t)sizeOf(path));
     int descriptor = open(path, O_RDONLY);
     ck_assert_int_eq(read(descriptor, bytes.at, bytes.count), (ssize_t)bytes.count);
     close(descriptor);
-    return (Tidy){bytes, mustDecode(path, inMemory)};
+    return bytes;
+}
+
+static Tidy tidyOf(int format) {
+    const char *path = writeSweep("tidy", testFormats[format].format, 2, FRAMES);
+    return (Tidy){bytesOf(path), mustDecode(path, inMemory)};
 }
 
 static const char *writeUntidy(Bytes bytes) {
@@ -248,9 +252,63 @@ TEST(anMp3PlaysOnAfterJunkInItsMiddle) {
     }
 }
 
-TEST(aChainOfOggStreamsIsNamed) {
-    Tidy first = tidyOf(7);
-    assertWhole(joined(first.bytes, tidyOf(8).bytes), &first, "several streams", "ogg");
+static bool holdsAt(const Sample *chain, int64_t frame, const Sample *link) {
+    return memcmp(chain->planes[1] + frame, link->planes[1], FRAMES * sizeof(float)) == 0;
+}
+
+TEST(aChainOfOggStreamsPlaysWholeInMemoryAndStreamed) {
+    enum { SPAN = 1000 };
+    Tidy vorbis = tidyOf(VORBIS);
+    Tidy opus = tidyOf(OPUS);
+    const Tidy *links[] = {&vorbis, &opus, &opus, &vorbis}; /* serial numbers repeat */
+    Bytes bytes = links[0]->bytes;
+    for (int i = 1; i < COUNT_OF(links); i++) {
+        bytes = joined(joined(bytes, junk(i == 1 ? 3000 : 0, 1)), links[i]->bytes);
+    }
+    const Messages *messages = watchMessages();
+    const char *path = writeUntidy(bytes);
+    Sample *whole = mustDecode(path, inMemory);
+    Sample *streamed = mustDecode(path, (DecodeOptions){.offline = true, .samplesInMemory = 1});
+    ck_assert_int_eq(whole->frames, COUNT_OF(links) * (int64_t)FRAMES);
+    for (int64_t i = COUNT_OF(links) - 1; i >= 0; i--) {
+        ck_assert(holdsAt(whole, i * FRAMES, links[i]->sample));
+        float sides[2][SPAN];
+        int64_t first = i > 0 ? i * FRAMES - SPAN / 2 : 0;
+        sampleRead(streamed, first, SPAN, (float *[]){sides[0], sides[1]});
+        Signal expected = {whole->planes[1] + first, SPAN};
+        ck_assert_double_lt(largestDifference((Signal){sides[1], SPAN}, expected), 1e-3);
+    }
+    ck_assert_msg(messages->count == 0, "%s", messages->last);
+}
+
+TEST(aLongChainOfOneOggStreamIsNoticed) {
+    Tidy link = tidyOf(OPUS);
+    Bytes bytes = link.bytes;
+    int64_t links = 1;
+    for (; bytes.count < 140000; links++) {
+        bytes = joined(bytes, link.bytes);
+    }
+    ck_assert_int_eq(mustDecode(writeUntidy(bytes), inMemory)->frames, links * FRAMES);
+
+    enum { LONG_FRAMES = 6 * FRAMES };
+    bytes = bytesOf(writeSweep("long", testFormats[OPUS].format, 2, LONG_FRAMES));
+    ck_assert_int_gt(bytes.count, 140000);
+    Sample *twice = mustDecode(writeUntidy(joined(bytes, bytes)), inMemory);
+    ck_assert_int_eq(twice->frames, 2 * (int64_t)LONG_FRAMES);
+}
+
+TEST(anOggStreamThatBreaksOffIsFollowedByTheNext) {
+    Tidy broken = tidyOf(OPUS);
+    Tidy next = tidyOf(VORBIS);
+    broken.bytes.count = broken.bytes.count * 3 / 4;
+    Sample *sample = mustDecode(writeUntidy(joined(broken.bytes, next.bytes)), inMemory);
+    ck_assert(sample->frames > FRAMES && holdsAt(sample, sample->frames - FRAMES, next.sample));
+}
+
+TEST(anOggStreamWithOtherChannelsEndsAChainWithAWarning) {
+    Tidy first = tidyOf(VORBIS);
+    Bytes mono = bytesOf(writeSweep("mono", testFormats[VORBIS].format, 1, 1000));
+    assertWhole(joined(first.bytes, mono), &first, "other channels", "ogg");
 }
 
 TEST(junkAloneIsNeverTakenForSound) {
