@@ -43,7 +43,7 @@ struct Bridge {
     _Atomic double arrivalEpoch, captureEpoch;
     _Atomic double margin;
     _Atomic int64_t written, oldestNeeded;
-    atomic_bool writing, needsTiming;
+    atomic_bool writing, needsTiming, discards;
 
     float memory[];
 };
@@ -76,6 +76,10 @@ void bridgeExpectStream(Bridge *bridge) {
     bridge->margin =
         clampDouble(bridge->options.periodSeconds, LEAST_MARGIN_SECONDS, MOST_MARGIN_SECONDS);
     bridge->needsTiming = true;
+}
+
+void bridgeDiscard(Bridge *bridge) {
+    bridge->discards = true;
 }
 
 /* A buffer can be late but never early, so the earliest arrivals show the input's clock. */
@@ -186,7 +190,12 @@ double bridgeRead(Bridge *bridge, float *block, double now) {
     double rate = bridge->options.inputRate;
     int64_t written = bridge->written;
     double ideal = idealPosition(bridge, now);
-    if (bridge->phase == WAITING) {
+    bool discards = atomic_exchange(&bridge->discards, false);
+    if (discards && bridge->phase == WAITING) {
+        startWaiting(bridge);
+    } else if (discards) {
+        bridge->phase = LEAVING;
+    } else if (bridge->phase == WAITING) {
         tryToStart(bridge, ideal, written);
     }
     if (bridge->phase == WAITING) {

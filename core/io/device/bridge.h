@@ -19,6 +19,9 @@ Bridge *bridgeCreate(BridgeOptions options);
 /* [any] For a new stream: forgets how unsteady the last one was. */
 void bridgeExpectStream(Bridge *bridge);
 
+/* [any] Fades out now, and plays nothing of what has arrived so far. */
+void bridgeDiscard(Bridge *bridge);
+
 /* [input] Interleaved frames, the first of which was captured `delay` seconds ago. Channels that
  * the input lacks repeat those that it has. */
 void bridgeWrite(Bridge *bridge, const float *input, int channels, int frames, double now,

@@ -9,7 +9,6 @@
 
 enum { LONGEST_PERIOD_FRAMES = 1024 };
 
-/* A server moves a stream to the monitor when its microphone is unplugged, so it is asked often. */
 static const double TURN_SECONDS = 0.1;
 static const double RETRY_SECONDS = 1.0;
 static const double STALLED_SECONDS = 3.0;
@@ -31,18 +30,26 @@ struct Capture {
     double retryAt;
     bool saidSilent, lostStream;
 
-    atomic_bool hasEnded, hasHeard;
+    atomic_bool hasEnded, hasHeard, isDeaf, isClosing;
 };
 
 /* [input] */
 static void serve(void *context, const Exchange *exchange) {
     Capture *capture = context;
+    if (capture->isDeaf) {
+        return;
+    }
     capture->hasHeard = true;
     bridgeWrite(capture->device->pump.bridge, exchange->input, capture->options.channels,
                 exchange->frames, monotonicSeconds(), exchange->delay);
 }
 
+/* Closing takes time, and what it has heard last may be the monitor. */
 static void closeStream(Capture *capture) {
+    capture->isDeaf = true;
+    if (capture->stream && capture->device->pump.bridge) {
+        bridgeDiscard(capture->device->pump.bridge);
+    }
     capture->lostStream = !cardStreamClose(capture->stream) || capture->lostStream;
     capture->stream = NULL;
     capture->hasHeard = false;
@@ -95,6 +102,7 @@ static bool openStream(Capture *capture, Error *error) {
         });
     }
     bridgeExpectStream(device->pump.bridge);
+    capture->isDeaf = false;
     return cardStreamStart(capture->stream, error);
 }
 
@@ -119,8 +127,7 @@ static bool keepOpen(Capture *capture, Error *error) {
     return checkSource(capture, error) && openStream(capture, error);
 }
 
-static void takeTurn(void *context) {
-    Capture *capture = context;
+static void attend(Capture *capture) {
     Error error;
     if (!capture->device->inputIsWanted) {
         letGo(capture);
@@ -132,6 +139,17 @@ static void takeTurn(void *context) {
         deviceSayOfInput(&capture->saidSilent, error.text);
     } else if (capture->hasHeard) {
         deviceSayOfInput(&capture->saidSilent, NULL);
+    }
+}
+
+/* A server moves a stream to the monitor when its microphone is unplugged. That must be known
+ * before the sound has crossed the bridge, so there is no resting while it could happen. */
+static void takeTurn(void *context) {
+    Capture *capture = context;
+    attend(capture);
+    while (capture->stream && capture->pulse && !capture->isClosing) {
+        pulseAwaitChange(capture->pulse, TURN_SECONDS);
+        attend(capture);
     }
 }
 
@@ -196,6 +214,7 @@ bool captureDestroy(Capture *capture) {
     if (!capture) {
         return true;
     }
+    capture->isClosing = true;
     if (capture->keeper && !workerStopWithin(capture->keeper, STOP_SECONDS)) {
         return false;
     }

@@ -17,7 +17,8 @@ static const double ANSWER_SECONDS = 2.0;
         each(mainloop_poll) each(mainloop_dispatch) each(context_new) each(context_connect)        \
             each(context_get_state) each(context_disconnect) each(context_unref)                   \
                 each(context_get_source_info_by_name) each(context_get_source_info_list)           \
-                    each(operation_cancel) each(operation_unref)
+                    each(operation_cancel) each(operation_unref) each(context_subscribe)           \
+                        each(context_set_subscribe_callback)
 
 #define DECLARE(name) __typeof__(pa_##name) *(name);
 #define LOAD(name) isLoaded = isLoaded && (pa.name = dlsym(library, "pa_" #name));
@@ -29,7 +30,7 @@ struct Pulse {
     pa_mainloop *loop;
     pa_context *context;
     CardList *answers;
-    bool answered;
+    bool answered, isSubscribed, hasChanged;
 };
 
 static void load(void) {
@@ -78,6 +79,32 @@ void pulseDisconnect(Pulse *pulse) {
     }
     pa.mainloop_free(pulse->loop);
     free(pulse);
+}
+
+static void noteChange(pa_context *context, pa_subscription_event_type_t what, uint32_t source,
+                       void *asker) {
+    (void)context, (void)what, (void)source;
+    ((Pulse *)asker)->hasChanged = true;
+}
+
+static void subscribe(Pulse *pulse) {
+    pa.context_set_subscribe_callback(pulse->context, noteChange, pulse);
+    pa_operation *request = pa.context_subscribe(
+        pulse->context, PA_SUBSCRIPTION_MASK_SOURCE | PA_SUBSCRIPTION_MASK_SERVER, NULL, NULL);
+    if (request) {
+        pa.operation_unref(request);
+    }
+    pulse->isSubscribed = true;
+}
+
+void pulseAwaitChange(Pulse *pulse, double seconds) {
+    if (!pulse->isSubscribed) {
+        subscribe(pulse);
+    }
+    double end = monotonicSeconds() + seconds;
+    while (!pulse->hasChanged && takeTurn(pulse, end)) {
+    }
+    pulse->hasChanged = false;
 }
 
 static void noteSource(pa_context *context, const pa_source_info *info, int isEnd, void *asker) {

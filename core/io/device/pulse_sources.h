@@ -12,6 +12,9 @@ void pulseDisconnect(Pulse *pulse); /* accepts NULL */
 
 void pulseListSources(Pulse *pulse, CardList *cards);
 
+/* Waits until a source has come, gone or changed since the last call, or for so long. */
+void pulseAwaitChange(Pulse *pulse, double seconds);
+
 typedef enum { SOURCE_UNKNOWN, SOURCE_MISSING, SOURCE_MONITOR, SOURCE_REAL } SourceKind;
 
 /* NULL names the default. After SOURCE_UNKNOWN the connection is of no more use. */

@@ -125,3 +125,26 @@ TEST(anUnsteadyInputIsGivenMoreTime) {
     ck_assert_double_lt(outcome.largestStep, CLICK);
     ck_assert_double_lt(outcome.oldest, 0.2);
 }
+
+TEST(whatIsDiscardedOnItsWayIsNeverHeard) {
+    enum { SPOILT = 20, PERIODS = 40 };
+    Bridge *bridge = bridgeCreate((BridgeOptions){1, RATE, RATE, 2.0 * PERIOD / RATE});
+    Outcome outcome = {0};
+    float last = 0.0F;
+    for (int i = 0; i < PERIODS; i++) {
+        double now = (double)i * PERIOD / RATE;
+        if (i == SPOILT) {
+            ck_assert(outcome.endsPlaying);
+            bridgeWrite(bridge, (float[PERIOD]){[PERIOD / 2] = 1.0F}, 1, PERIOD, now, 0.0);
+        } else if (i < SPOILT + 2) {
+            writePeriod(bridge, now, RATE, now, 0.0);
+        }
+        if (i == SPOILT + 1) {
+            bridgeDiscard(bridge);
+        }
+        readPeriod(bridge, now, &last, &outcome);
+    }
+    ck_assert(!outcome.endsPlaying);
+    ck_assert_double_lt(outcome.largestStep, CLICK);
+    free(bridge);
+}
