@@ -6,6 +6,7 @@
 #include "core/base/array.h"
 #include "core/base/clock.h"
 #include "core/base/errand.h"
+#include "core/base/hash.h"
 #include "core/base/log.h"
 #include "core/sample/decode.h"
 #include "core/sample/hurry.h"
@@ -247,6 +248,14 @@ bool cachePreload(SampleCache *cache, const char *path) {
         cache->preloads++;
     }
     return true;
+}
+
+uint64_t cacheVersionDigest(SampleCache *cache, const char *path) {
+    KnownPath *known = knownPath(cache, path);
+    if (known->checkedIn != cache->generation) {
+        noteVersion(cache, known, versionOf(path));
+    }
+    return hashBytes(0, &known->version, sizeof known->version);
 }
 
 void cacheDistrustPaths(SampleCache *cache) {

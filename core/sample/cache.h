@@ -20,6 +20,9 @@ Sample *cacheOpen(SampleCache *cache, const char *path, CacheRequest request, Er
 /* Opens and pins a file; in a hurry, as an errand. Gives false if it is known to be unreadable. */
 bool cachePreload(SampleCache *cache, const char *path);
 
+/* A digest of the version of a file that a request which trusts the path would be given. */
+uint64_t cacheVersionDigest(SampleCache *cache, const char *path);
+
 void cacheDistrustPaths(SampleCache *cache);
 
 /* Whether `path` is a file that has been asked for, under any name. */

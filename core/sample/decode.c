@@ -128,7 +128,7 @@ Sample *decodeFile(const char *path, DecodeOptions options, Error *error) {
     Sample *sample = reader ? decodeChecked(reader, options, error) : NULL;
     if (!sample) {
         errorSet(error, "cannot read '%s': %s", path, error->text);
-    } else if (sample->stream && !sample->staysStreamed) {
+    } else if (sampleIsLoading(sample)) {
         loadInBackground(sample, readerCopy(reader));
     }
     if (reader) {

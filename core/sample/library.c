@@ -170,8 +170,20 @@ void librarySuggest(const SoundLibrary *library, const BankSet *own, Suggestion 
     }
 }
 
+Sample *libraryOpenListed(SoundLibrary *library, const char *path) {
+    return cacheOpen(library->cache, path, (CacheRequest){.trustsPath = true}, NULL);
+}
+
 Sample *libraryOpenInBank(SoundLibrary *library, const Bank *bank, int n) {
-    return cacheOpen(library->cache, bankPath(bank, n), (CacheRequest){.trustsPath = true}, NULL);
+    return libraryOpenListed(library, bankPath(bank, n));
+}
+
+uint64_t libraryDigestListed(SoundLibrary *library, const char *path) {
+    return cacheVersionDigest(library->cache, path);
+}
+
+bool libraryHasTime(const SoundLibrary *library) {
+    return !library->hurries || hurryHasTime();
 }
 
 int libraryPreload(SoundLibrary *library, const Bank *bank) {

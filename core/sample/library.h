@@ -54,6 +54,14 @@ void librarySuggest(const SoundLibrary *library, const BankSet *own, Suggestion 
  * the first time. Once a file is loaded this makes no system call, so it suits every event. */
 Sample *libraryOpenInBank(SoundLibrary *library, const Bank *bank, int n);
 
+/* The same by one of a bank's paths, which may outlast the bank; and a digest of that file's
+ * version, which does not open it. */
+Sample *libraryOpenListed(SoundLibrary *library, const char *path);
+uint64_t libraryDigestListed(SoundLibrary *library, const char *path);
+
+/* Whether one more file can be opened now without holding up the music. */
+bool libraryHasTime(const SoundLibrary *library);
+
 /* Decodes a bank, and exempts it from libraryTrim(). Gives the number of readable files. In a hurry
  * it only begins, and counts those that are not known to be unreadable. */
 int libraryPreload(SoundLibrary *library, const Bank *bank);

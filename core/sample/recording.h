@@ -14,7 +14,7 @@ typedef struct {
     const void *owner; /* see recordingsClose */
 } RecordingOptions;
 
-/* A shared object, which closes its file when the last reference goes. */
+/* A shared object, which closes its file when the last reference goes: in a hurry, as an errand. */
 typedef struct Recording Recording;
 
 /* [control] */

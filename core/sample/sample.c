@@ -142,7 +142,7 @@ bool sampleRead(const Sample *sample, int64_t first, int count, float *const *pl
 }
 
 void sampleFetch(const Sample *sample, int64_t first, int count, float *const *planes) {
-    while (sample->stream && !sample->staysStreamed) {
+    while (sampleIsLoading(sample)) {
         sleepSeconds(LOADING_POLL_SECONDS);
     }
     if (!sample->stream) {

@@ -42,6 +42,10 @@ static inline double sampleDuration(const Sample *sample) {
     return (double)sample->frames / sample->sampleRate;
 }
 
+static inline bool sampleIsLoading(const Sample *sample) {
+    return sample->stream && !sample->staysStreamed;
+}
+
 /* [control] Silence in memory, for a module to record into. */
 Sample *sampleCreate(int channels, int64_t frames, double sampleRate);
 

@@ -8,9 +8,14 @@
 #include "core/graph/contract/registry.h"
 #include "core/graph/control/instance_create.h"
 #include "core/io/device/pump.h"
+#include "core/sample/library.h"
+#include "core/sample/stream.h"
+#include "core/session/load.h"
 #include "tests/realtime/spy.h"
 #include "tests/support/render.h"
 #include "tests/support/test.h"
+#include "tests/unit/sample/files.h"
+#include "tests/unit/sample/held_queue.h"
 
 static ARRAY(const ModuleType *) typesSeen;
 
@@ -28,15 +33,19 @@ static void failOnError(void *context, LogStream stream, const char *line) {
     ck_assert_msg(strncmp(line, "error", strlen("error")) != 0, "%s: %s", (char *)context, line);
 }
 
-static Offences playForASecond(Session *session) {
-    Offences offences = {0};
+static void playUntil(Session *session, int64_t end, Offences *offences) {
     Error error;
-    while (session->engine->frame < TEST_RATE) {
+    while (session->engine->frame < end) {
         sessionAdvance(session, session->engine->frame + BLOCK_FRAMES, &error);
-        spyOn(&offences);
+        spyOn(offences);
         engineProcess(session->engine);
         spyOn(NULL);
     }
+}
+
+static Offences playForASecond(Session *session) {
+    Offences offences = {0};
+    playUntil(session, TEST_RATE, &offences);
     for (int i = 0; i < session->rack->units.count; i++) {
         if (!wasSeen(session->rack->units.items[i]->type)) {
             ARRAY_PUSH(typesSeen, session->rack->units.items[i]->type);
@@ -67,6 +76,34 @@ TEST(noModuleOffends) {
     for (const ModuleType *const *type = moduleRegistry; *type; type++) {
         ck_assert_msg(wasSeen(*type), "no patch in realtime/ or golden/ has a %s", (*type)->name);
     }
+}
+
+TEST(noPlayerOffendsWhileItsFileIsLateOrAsItArrives) {
+    Error error;
+    char *result = NULL;
+    writeWav("cold.wav", 4 * TEST_RATE);
+    Session *session = openLive("");
+    libraryHurry(session->host.sounds);
+    logSetSink(failOnError, "cold.lua");
+    holdQueue();
+    Sample *sample = libraryOpen(session->host.sounds, "cold.wav", &error);
+    streamStall(sample->stream, true);
+    const char *patch = readTextFile(testsPath("realtime/background/cold.lua"));
+    ck_assert_msg(sessionEvaluate(session, patch, "cold", &result, &error), "%s", error.text);
+    free(result);
+
+    Offences found = {0};
+    playUntil(session, TEST_RATE / 4, &found);
+    ck_assert_int_gt(sampleLateReads(), 0);
+    streamStall(sample->stream, false);
+    AWAIT(sampleExpect(sample, 2 * (int64_t)TEST_RATE, TEST_RATE));
+    playUntil(session, TEST_RATE / 2, &found);
+    queueIsHeld = false;
+    AWAIT(!sampleIsLoading(sample));
+    playUntil(session, TEST_RATE, &found);
+    ck_assert_msg(!found.last, "%s", found.last);
+    release(sample);
+    sessionDestroy(session);
 }
 
 TEST(neitherThePumpNorTheBridgeOffends) {

@@ -54,6 +54,8 @@ static void takeLoad(Calls *calls, Deck *deck) {
     if (atomic_load(&calls->load->done)) {
         deckLoad(deck, calls->load->loop, calls->entrance);
         dropLoad(calls);
+    } else {
+        atomic_store(&calls->load->isDue, true);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/base/clock.h"
 #include "core/base/log.h"
 #include "core/base/worker.h"
 #include "core/sample/writer.h"
@@ -14,6 +15,7 @@ static const double SHORT_FILE_SECONDS = 8.0;
 
 /* The thread is woken for each transfer. */
 static const double REST_SECONDS = 3600.0;
+static const double LOADING_POLL_SECONDS = 0.002;
 
 static void destroyTransfer(void *object) {
     Transfer *transfer = object;
@@ -80,9 +82,26 @@ Transfer *saveCreate(Host *host, const char *name, bool replace, Error *error) {
     return save;
 }
 
-static Sample *fetchWhole(const Sample *file) {
+/* Nobody waits for a load whose Looper has gone. */
+static bool goesOn(Transfer *load) {
+    if (atomic_exchange(&load->isDue, false) && !load->namedAsLate) {
+        load->namedAsLate = true;
+        logWarning("'%s' is still being read; its loop comes in late, but in time",
+                   load->file->path);
+    }
+    return !load->postedTo || !load->postedTo->areEnding;
+}
+
+static Sample *fetchWhole(Transfer *load) {
+    const Sample *file = load->file;
+    while (sampleIsLoading(file) && goesOn(load)) {
+        sleepSeconds(LOADING_POLL_SECONDS);
+    }
+    if (!goesOn(load)) {
+        return NULL;
+    }
     Sample *whole = sampleCreate(file->channels, file->frames, file->sampleRate);
-    for (int64_t first = 0; first < file->frames; first += PIECE_FRAMES) {
+    for (int64_t first = 0; first < file->frames && goesOn(load); first += PIECE_FRAMES) {
         float *planes[MAX_CHANNELS];
         for (int c = 0; c < file->channels; c++) {
             planes[c] = whole->planes[c] + first;
@@ -100,7 +119,10 @@ static int64_t framesAtRate(const Sample *file, double sampleRate) {
 static bool runLoad(Transfer *load, Error *error) {
     (void)error;
     double sampleRate = load->loop->sample.sampleRate;
-    Sample *whole = fetchWhole(load->file);
+    Sample *whole = fetchWhole(load);
+    if (!whole) {
+        return true;
+    }
     Sample *lap = sampleCreate(2, framesAtRate(whole, sampleRate), sampleRate);
     Voice voice = {0};
     voiceStart(&voice, &(VoiceSpec){.sample = whole,
@@ -109,7 +131,7 @@ static bool runLoad(Transfer *load, Error *error) {
                                     .loops = true,
                                     .loopFade = load->seamSeconds * whole->sampleRate,
                                     .speed = (double)whole->frames / (double)lap->frames});
-    for (int64_t first = 0; first < lap->frames; first += BLOCK_FRAMES) {
+    for (int64_t first = 0; first < lap->frames && goesOn(load); first += BLOCK_FRAMES) {
         _Alignas(CACHE_LINE) float block[2 * BLOCK_FRAMES];
         int count = pieceAt(lap, first, BLOCK_FRAMES);
         voicePlay(&voice, &(VoiceBlock){block, 2, count, INTERPOLATE_SINC, .replaces = true});
@@ -118,10 +140,12 @@ static bool runLoad(Transfer *load, Error *error) {
         }
     }
     voiceStop(&voice);
-    loopRepeat(load->loop, lap, 1);
+    if (goesOn(load)) {
+        loopRepeat(load->loop, lap, 1);
+        atomic_store(&load->done, true);
+    }
     release(lap);
     release(whole);
-    atomic_store(&load->done, true);
     return true;
 }
 
@@ -144,6 +168,7 @@ Transfer *loadCreate(Host *host, Sample *file, double seamSeconds, Error *error)
 }
 
 void transfersPost(Transfers *transfers, Transfer *transfer) {
+    transfer->postedTo = transfers;
     transfer->next = atomic_load(&transfers->posted);
     while (!atomic_compare_exchange_weak(&transfers->posted, &transfer->next, transfer)) {
     }
@@ -197,6 +222,7 @@ bool transfersAttend(Transfers *transfers, bool offline, Error *error) {
 }
 
 void transfersFinish(Transfers *transfers) {
+    transfers->areEnding = true;
     workerStop(transfers->worker);
     runPosted(transfers);
     Error error;

@@ -9,6 +9,7 @@
 typedef struct Transfer {
     Shared shared;
     struct Transfer *next;
+    const struct Transfers *postedTo;
     bool (*run)(struct Transfer *transfer, Error *error);
     atomic_bool done;
 
@@ -23,12 +24,15 @@ typedef struct Transfer {
     /* Of a load. */
     Sample *file;
     double seamSeconds;
+    atomic_bool isDue; /* set by the audio thread while it waits */
+    bool namedAsLate;
 } Transfer;
 
-typedef struct {
+typedef struct Transfers {
     _Atomic(Transfer *) posted; /* latest first */
     _Atomic(char *) failure;
     atomic_int savesLeft; /* counted by the audio thread from the call on */
+    atomic_bool areEnding;
     struct Worker *worker;
 } Transfers;
 
@@ -42,5 +46,5 @@ void transfersPost(Transfers *transfers, Transfer *transfer);
 /* [control] Sees that what was posted gets done. False if a transfer has failed. */
 bool transfersAttend(Transfers *transfers, bool offline, Error *error);
 
-/* [control] Waits for all of them. */
+/* [control] Waits for the saves, and gives up the loads. */
 void transfersFinish(Transfers *transfers);

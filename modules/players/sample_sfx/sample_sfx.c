@@ -94,7 +94,7 @@ static const MethodInfo methods[] = {
 /* [control] */
 static double countSounds(const Setup *setup) {
     const SoundSet *set = valueLoaded(setup->params[P_FOLDER]);
-    return set ? set->samples.count : 0;
+    return set ? set->count : 0;
 }
 
 static const ReadoutInfo readouts[] = {
@@ -120,7 +120,8 @@ typedef struct {
     VoicePool *pool;
     uint64_t sounds; /* the fingerprint of the set that `selected` counts in */
     int selected;
-    int calls; /* of trigger(), on the first frame of this block */
+    bool isOwed; /* `selected` has been triggered, but its file was not open yet */
+    int calls;   /* of trigger(), on the first frame of this block */
     bool triggerHigh;
     uint64_t draws;
     double bpm;
@@ -150,6 +151,16 @@ static void *prepare(const Setup *setup, Error *error) {
 }
 
 /* [control] */
+static bool service(const Setup *setup, Error *error) {
+    (void)error;
+    SoundSet *set = valueLoaded(setup->params[P_FOLDER]);
+    if (set && soundSetOpenMore(set, setup->host->sounds) && set->ready == set->count) {
+        warmRange(setup);
+    }
+    return true;
+}
+
+/* [control] */
 static void init(void *state, const Setup *setup) {
     ((SampleSfx *)state)->pool = voicePoolCreate(MAX_HITS, sizeof(Hit), setup->host->sampleRate);
 }
@@ -162,7 +173,9 @@ static void destroy(void *state) {
 /* The rest is [audio]. */
 
 static void reset(void *state) {
-    voicePoolStop(((SampleSfx *)state)->pool);
+    SampleSfx *sfx = state;
+    voicePoolStop(sfx->pool);
+    sfx->isOwed = false;
 }
 
 static void setTimingInfo(void *state, const TransportState *transport) {
@@ -267,11 +280,22 @@ static void startHit(SampleSfx *sfx, Sample *sample, const Block *block, int fra
     }
 }
 
+static void playSelected(SampleSfx *sfx, const Block *block, int frame) {
+    const SoundSet *set = paramLoaded(block, P_FOLDER);
+    sfx->selected %= set->count;
+    sfx->isOwed = sfx->selected >= set->ready;
+    if (sfx->isOwed) {
+        remark(block->remarks, "is still opening its files, so a sound comes late");
+    } else {
+        startHit(sfx, set->samples[sfx->selected], block, frame);
+    }
+}
+
 static void trigger(SampleSfx *sfx, const Block *block, int frame) {
     const SoundSet *set = paramLoaded(block, P_FOLDER);
     if (set) {
-        sfx->selected = selectFile(sfx, set->samples.count, block, frame);
-        startHit(sfx, set->samples.items[sfx->selected], block, frame);
+        sfx->selected = selectFile(sfx, set->count, block, frame);
+        playSelected(sfx, block, frame);
     }
 }
 
@@ -314,6 +338,7 @@ static void followFolder(SampleSfx *sfx, const Block *block) {
     if (!set || sounds != sfx->sounds) {
         sfx->sounds = sounds;
         sfx->selected = -1;
+        sfx->isOwed = false;
     }
 }
 
@@ -326,6 +351,9 @@ static void processBlock(void *state, const Block *block) {
         Hit *hit = (Hit *)sfx->pool->voices[i];
         latchFollow(&hit->speed, &block->param[P_SPEED]);
         latchFollow(&hit->pitch, &block->param[P_PITCH]);
+    }
+    if (sfx->isOwed) {
+        playSelected(sfx, block, 0);
     }
     for (; sfx->calls > 0; sfx->calls--) {
         trigger(sfx, block, 0);
@@ -359,6 +387,7 @@ const ModuleType sampleSfxModule = {
     .init = init,
     .destroy = destroy,
     .prepare = prepare,
+    .service = service,
     .reset = reset,
     .setTimingInfo = setTimingInfo,
     .handleEvent = handleEvent,

@@ -1,39 +1,15 @@
 /* What a session that is playing does with files that it has not met. */
-#include "core/base/clock.h"
-#include "core/base/errand.h"
 #include "core/sample/hurry.h"
 #include "core/sample/library.h"
+#include "core/sample/recording.h"
 #include "core/sample/stream.h"
 #include "core/session/load.h"
+#include "modules/players/sample_sfx/sound_set.h"
 #include "tests/support/render.h"
 #include "tests/unit/sample/files.h"
+#include "tests/unit/sample/held_queue.h"
 
-enum { LONG_FRAMES = 150000, PATIENCE = 60000 };
-
-#define AWAIT(condition)                                                                           \
-    for (int tries = 0; !(condition); tries++) {                                                   \
-        ck_assert_msg(tries < PATIENCE, "gave up waiting for " #condition);                        \
-        sleepSeconds(0.001);                                                                       \
-    }
-
-static atomic_bool queueIsHeld, queueHasStopped;
-
-static bool blockQueue(void *unused) {
-    (void)unused;
-    queueHasStopped = true;
-    while (queueIsHeld) {
-        sleepSeconds(0.001);
-    }
-    queueHasStopped = false;
-    return false;
-}
-
-/* As if loading took for ever. */
-static void holdQueue(void) {
-    queueIsHeld = true;
-    errandQueue(blockQueue, NULL);
-    AWAIT(queueHasStopped);
-}
+enum { LONG_FRAMES = 150000 };
 
 static bool raiseFlag(void *flag) {
     *(atomic_bool *)flag = true;
@@ -251,4 +227,131 @@ TEST(aLateSoundIsNamedOnceAndComesInOnTimeWithoutAClick) {
         AWAIT(warnings > i);
         ck_assert_int_eq(warnings, i + 1);
     }
+}
+
+static Session *openHurried(void) {
+    Error error;
+    Session *session =
+        openPatch("", (SessionOptions){.sampleRate = TEST_RATE, .channels = 1}, &error);
+    libraryHurry(session->host.sounds);
+    return session;
+}
+
+static double evaluate(Session *session, const char *lua) {
+    Error error;
+    char *result = NULL;
+    ck_assert_msg(sessionEvaluate(session, lua, "test", &result, &error), "%s", error.text);
+    double number = result ? strtod(result, NULL) : NAN;
+    free(result);
+    return number;
+}
+
+static double peakOfNext(Session *session, int frames) {
+    Error error;
+    double peak = 0.0;
+    for (int at = 0; at < frames; at += BLOCK_FRAMES) {
+        sessionRenderBlock(session, &error);
+        peak = fmax(peak, peakOf((Signal){session->engine->output, BLOCK_FRAMES}));
+    }
+    return peak;
+}
+
+TEST(aLargeFolderIsOpenedBitByBitAndItsSoundComesLate) {
+    enum { FILES = 300 };
+    makeFolder("large");
+    for (int i = 0; i < FILES; i++) {
+        char name[32];
+        snprintf(name, sizeof name, "large/%03d.wav", i);
+        writeWav(name, i == FILES - 1 ? 2000 : 1);
+    }
+    static const char *const patch = "s = SampleSfx{ folder = 'large', selection = 'off', index = "
+                                     "299 } connect(s, out) s:trigger()";
+    Session *session = openHurried();
+    hurrySpend(1.0);
+    evaluate(session, patch);
+    ck_assert_double_eq(evaluate(session, "s.count"), FILES);
+    AWAIT(peakOfNext(session, BLOCK_FRAMES) > 0.1);
+    ck_assert_double_eq(evaluate(session, "s.selected"), FILES - 1);
+    sessionDestroy(session);
+}
+
+TEST(aSetOfSoundsIsTheSameHoweverMuchOfItIsOpen) {
+    enum { FILES = 40 };
+    Host host = {.sounds = hurriedLibraryIn("set")};
+    for (int i = 0; i < FILES; i++) {
+        char name[32];
+        snprintf(name, sizeof name, "set/%02d.wav", i);
+        writeWav(name, 1 + i);
+    }
+    writeText("set/30.wav", "not audio, nor the header of any");
+    logSetSink(countWarning, "30.wav");
+    ValueData folder = {.count = 1, .texts = (char *[]){"."}};
+    Error error;
+    SoundSet *first = NULL;
+    for (int tries = 0; !first || first->ready == first->count; tries++) {
+        ck_assert_msg(tries < 20, "it is always opened whole"); /* a stall may pay the debt */
+        release(first);
+        hurrySpend(1.0);
+        first = loadSoundSet(&host, &folder, &error);
+    }
+    AWAIT((soundSetOpenMore(first, host.sounds), first->ready == first->count));
+    ck_assert(first->count == FILES - 1 && first->samples[FILES - 2]->frames == FILES);
+    SoundSet *again = loadSoundSet(&host, &folder, &error);
+    writeWav("set/39.wav", 99);
+    SoundSet *changed = loadSoundSet(&host, &folder, &error);
+    ck_assert(soundSetFingerprint(first) == soundSetFingerprint(again));
+    ck_assert(soundSetFingerprint(first) != soundSetFingerprint(changed));
+    ck_assert_int_eq(warnings, 1);
+    release(first);
+    release(again);
+    release(changed);
+    libraryDestroy(host.sounds);
+}
+
+TEST(aLoopersLateFileIsNamedAndIsNotWaitedForOnceItHasGone) {
+    writeWav("loop.wav", LONG_FRAMES);
+    Session *session = openHurried();
+    logSetSink(countWarning, "loop.wav' is still being read");
+    holdQueue();
+    evaluate(session, "l = Looper{ quantize = 0 } connect(l, out) l:load('loop.wav')");
+    AWAIT(peakOfNext(session, BLOCK_FRAMES) == 0.0 && warnings > 0);
+    sessionDestroy(session);
+    collectGarbage();
+    queueIsHeld = false;
+    ck_assert_int_eq(warnings, 1);
+}
+
+static Recording *recordABlock(const char *name, float level) {
+    Error error;
+    RecordingOptions options = {scratchPath(name), 1, TEST_RATE, .replace = true};
+    Recording *recording = recordingCreate(options, &error);
+    ck_assert_msg(recording, "%s", error.text);
+    recordingPush(recording, (float[BLOCK_FRAMES]){level}, 1, BLOCK_FRAMES);
+    ck_assert(recordingWrite(recording, &error));
+    return recording;
+}
+
+static float firstSampleOf(const char *name) {
+    Sample *sample = mustDecode(scratchPath(name), (DecodeOptions){.offline = true});
+    ck_assert_int_eq(sample->frames, BLOCK_FRAMES);
+    return sample->planes[0][0];
+}
+
+TEST(aTakeIsClosedByAnErrandUnlessItsFileIsWantedOrTheShowEnds) {
+    hurryBegin();
+    int files = openFiles();
+    holdQueue();
+    release(recordABlock("take.flac", 0.25F));
+    collectGarbage();
+    ck_assert_int_eq(openFiles(), files + 1);
+    release(recordABlock("take.flac", 0.5F));
+    collectGarbage();
+    ck_assert(recordingsClose(NULL));
+    ck_assert_float_eq_tol(firstSampleOf("take.flac"), 0.5F, 1e-6F);
+
+    release(recordABlock("other.flac", 0.75F));
+    collectGarbage();
+    queueIsHeld = false;
+    AWAIT(openFiles() == files);
+    ck_assert_float_eq_tol(firstSampleOf("other.flac"), 0.75F, 1e-6F);
 }

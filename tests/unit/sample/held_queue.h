@@ -1,0 +1,35 @@
+/* Stops the queue of errands, as a disk that hangs would. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "core/base/clock.h"
+#include "core/base/errand.h"
+#include "tests/support/test.h"
+
+enum { PATIENCE = 60000 };
+
+#define AWAIT(condition)                                                                           \
+    for (int tries = 0; !(condition); tries++) {                                                   \
+        ck_assert_msg(tries < PATIENCE, "gave up waiting for " #condition);                        \
+        sleepSeconds(0.001);                                                                       \
+    }
+
+static atomic_bool queueIsHeld, queueHasStopped;
+
+static inline bool blockQueue(void *unused) {
+    (void)unused;
+    queueHasStopped = true;
+    while (queueIsHeld) {
+        sleepSeconds(0.001);
+    }
+    queueHasStopped = false;
+    return false;
+}
+
+/* As if loading took for ever. */
+static inline void holdQueue(void) {
+    queueIsHeld = true;
+    errandQueue(blockQueue, NULL);
+    AWAIT(queueHasStopped);
+}
