@@ -6,15 +6,13 @@ for _, file in ipairs({ "break", "riff", "rimloop" }) do
    connect(SampleLoader{ file = file, engine = "slice", auto_tempo = true, gain = 0.45 }, out)
 end
 
-clock.run(function()
-   while true do
-      for _, bpm in ipairs({ 110, 150, 70 }) do -- leaps
-         transport.bpm = bpm
-         clock.sync(8)
-      end
-      for step = 1, 32 do -- and a climb
-         transport.bpm = 70 + 3 * step
-         clock.sync(0.5)
-      end
+clock.loop("tempo", function()
+   for _, bpm in ipairs({ 110, 150, 70 }) do -- leaps
+      transport.bpm = bpm
+      clock.sync(8)
+   end
+   for step = 1, 32 do -- and a climb
+      transport.bpm = 70 + 3 * step
+      clock.sync(0.5)
    end
 end)

@@ -17,3 +17,6 @@ static inline bool writeAll(int file, const void *bytes, size_t length) {
     }
     return true;
 }
+
+/* The rest of it with a zero after that, for the caller to free. On NULL, errno says why. */
+char *readToEnd(int descriptor, int mostMegabytes, size_t *length);

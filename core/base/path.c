@@ -121,3 +121,19 @@ char *pathOfInstalledData(const char *name) {
     }
     return found ? found : findAbove("/proc/self/exe", name);
 }
+
+char *pathOfState(const char *name) {
+    const char *chosen = getenv("XDG_STATE_HOME");
+    char *state = pathResolve("/", chosen && chosen[0] == '/' ? chosen : "~/.local/state");
+    char *path = formatText("%s/reelpatch/%s", state, name);
+    free(state);
+    return path;
+}
+
+void pathMakeFoldersFor(char *path) {
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, S_IRWXU);
+        *slash = '/';
+    }
+}

@@ -35,3 +35,9 @@ char *pathFollowLinks(const char *path);
 
 /* A file or folder that is installed with the program, such as "kit", or NULL if it is missing. */
 char *pathOfInstalledData(const char *name);
+
+/* A file or folder among what the program keeps for this user from run to run. */
+char *pathOfState(const char *name);
+
+/* Makes the folders that lead to a file, for this user alone. Opening it tells of any failure. */
+void pathMakeFoldersFor(char *path);

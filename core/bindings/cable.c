@@ -170,9 +170,24 @@ static int disconnectChain(lua_State *lua) {
     return 0;
 }
 
+/* host.port_of(value): its module and its name, if it is a port. */
+static int portOf(lua_State *lua) {
+    const Port *port = luaL_testudata(lua, 1, PORT_METATABLE);
+    if (!port) {
+        return 0;
+    }
+    lua_getiuservalue(lua, 1, 1);
+    const ModuleType *type = toNode(lua, -1)->type;
+    lua_pushstring(lua, port->inlet >= 0 ? inletName(type, port->inlet)
+                                         : type->outputs.items[port->output].name);
+    return 2;
+}
+
 static void openCables(lua_State *lua) {
     static const luaL_Reg none[] = {{0}};
     static const luaL_Reg api[] = {{"connect", connectChain}, {"disconnect", disconnectChain}, {0}};
+    static const luaL_Reg host[] = {{"port_of", portOf}, {0}};
+    bindFunctions(lua, HOST_TABLE, host);
     defineMetatable(lua, PORT_METATABLE, none);
     bindFunctions(lua, API_TABLE, api);
 }

@@ -1,5 +1,6 @@
 /* The files that the library reads and writes for a patch, within the sandbox. */
 #include <dirent.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 
 #include "core/base/file.h"
@@ -8,6 +9,8 @@
 #include "core/session/binding.h"
 #include "core/session/sandbox.h"
 #include "core/session/session.h"
+
+enum { MOST_BACKUP_MEGABYTES = 256 };
 
 static const char *pushResolved(lua_State *lua, int index) {
     size_t length = 0;
@@ -75,37 +78,91 @@ static int listFolder(lua_State *lua) {
     return 1;
 }
 
-static bool writeWholeFile(const char *path, const char *text, size_t length, Error *error) {
-    OutputFile output;
-    if (!outputFileOpen(&output, path, WRITE_WHOLE, error)) {
-        return false;
+/* host.file_kind(name): "file", "other", or nil if the name is free. */
+static int fileKind(lua_State *lua) {
+    const char *path = pushResolved(lua, 1);
+    struct stat status;
+    if (lstat(path, &status) != 0) {
+        return 0;
     }
-    if (!writeAll(output.descriptor, text, length)) {
-        errorSet(error, "%s", strerror(errno));
-        outputFileDiscard(&output);
-        return false;
-    }
-    return outputFileCommit(&output, error);
+    lua_pushstring(lua, stat(path, &status) == 0 && S_ISREG(status.st_mode) ? "file" : "other");
+    return 1;
 }
 
-/* host.write_file(name, text): all or nothing. Gives the path. */
-static int writeFile(lua_State *lua) {
-    size_t length = 0;
-    const char *text = luaL_checklstring(lua, 2, &length);
-    Host *host = &sessionOf(lua)->host;
+static int isPatchFile(lua_State *lua) {
+    const char *patch = sessionOf(lua)->source.path;
+    lua_pushboolean(lua, patch && pathsAreSameFile(patch, pushResolved(lua, 1)));
+    return 1;
+}
+
+static const char *pushPathToWrite(lua_State *lua, int name, bool replace) {
     Error error;
-    char *path = sandboxPathToWrite(host, luaL_checkstring(lua, 1), true, &error);
-    bool written = path && (host->dryRun || writeWholeFile(path, text, length, &error) ||
-                            FAIL(&error, "cannot write '%s': %s", path, error.text));
-    lua_pushstring(lua, path);
+    pushResolved(lua, name);
+    char *path =
+        sandboxPathToWrite(&sessionOf(lua)->host, lua_tostring(lua, name), replace, &error);
+    const char *pushed = lua_pushstring(lua, path);
     free(path);
-    return written ? 1 : luaL_error(lua, "%s", error.text);
+    if (!pushed) {
+        luaL_error(lua, "%s", error.text);
+        __builtin_unreachable();
+    }
+    return pushed;
+}
+
+/* host.path_to_write(name): raises unless the sandbox allows it. */
+static int pathToWrite(lua_State *lua) {
+    pushPathToWrite(lua, 1, true);
+    return 1;
+}
+
+/* Pushes all that a file holds. */
+static const char *pushContents(lua_State *lua, const char *path, size_t *length) {
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    char *bytes = file >= 0 ? readToEnd(file, MOST_BACKUP_MEGABYTES, length) : NULL;
+    int cause = errno;
+    if (file >= 0) {
+        close(file);
+    }
+    if (!bytes) {
+        luaL_error(lua, "cannot read '%s' to back it up: %s", path, strerror(cause));
+    }
+    const char *pushed = lua_pushlstring(lua, bytes, *length);
+    free(bytes);
+    return pushed;
+}
+
+static void writeOrRaise(lua_State *lua, const char *path, const char *text, size_t length) {
+    Error error;
+    if (!sessionOf(lua)->host.dryRun && !outputFileWrite(path, text, length, &error)) {
+        luaL_error(lua, "cannot write '%s': %s", path, error.text);
+    }
+}
+
+/* host.write_file(name, text, [backup]): all or nothing. What the file held goes to the backup
+ * first, unless that is the same. Gives the path, and whether it made the backup. */
+static int writeFile(lua_State *lua) {
+    enum { NAME = 1, TEXT, BACKUP };
+    size_t length = 0;
+    const char *text = luaL_checklstring(lua, TEXT, &length);
+    lua_settop(lua, BACKUP);
+    const char *path = pushPathToWrite(lua, NAME, true);
+    size_t oldLength = 0;
+    const char *old = lua_isnil(lua, BACKUP) ? NULL : pushContents(lua, path, &oldLength);
+    bool backsUp = old && !lua_rawequal(lua, -1, TEXT);
+    if (backsUp) {
+        writeOrRaise(lua, pushPathToWrite(lua, BACKUP, false), old, oldLength);
+    }
+    writeOrRaise(lua, path, text, length);
+    lua_pushstring(lua, path);
+    lua_pushboolean(lua, backsUp);
+    return 2;
 }
 
 static void openFiles(lua_State *lua) {
     static const luaL_Reg host[] = {
-        {"path_to_read", pathToRead}, {"load_file", loadFile},   {"real_path", realPath},
-        {"list_folder", listFolder},  {"write_file", writeFile}, {0},
+        {"path_to_read", pathToRead},   {"load_file", loadFile},   {"real_path", realPath},
+        {"list_folder", listFolder},    {"file_kind", fileKind},   {"is_patch_file", isPatchFile},
+        {"path_to_write", pathToWrite}, {"write_file", writeFile}, {0},
     };
     bindFunctions(lua, HOST_TABLE, host);
 }

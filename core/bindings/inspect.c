@@ -3,6 +3,7 @@
 #include "core/bindings/module_handle.h"
 #include "core/graph/contract/registry.h"
 #include "core/session/binding.h"
+#include "core/session/task.h"
 
 /* Pops a value into the list beneath it. */
 static void append(lua_State *lua) {
@@ -224,20 +225,83 @@ static bool wouldBeRefused(const Patch *patch, Node *node, const Call *call) {
     return again == NULL;
 }
 
+static void pushCall(lua_State *lua, const ModuleType *type, const Call *call) {
+    const MethodInfo *info = &type->methods.items[call->method];
+    lua_newtable(lua);
+    setNumber(lua, "method", call->method + 1);
+    for (int arg = 0; arg < call->argCount; arg++) {
+        pushValue(lua, &info->args.items[arg], call->args[arg]);
+        lua_rawseti(lua, -2, arg + 1);
+    }
+}
+
 static int listSettings(lua_State *lua) {
     Node *node = checkLiveNode(lua, 1, "settings");
     lua_newtable(lua);
     for (int i = 0; i < node->settings.count; i++) {
         const Call *call = node->settings.items[i];
-        const MethodInfo *info = &node->type->methods.items[call->method];
-        lua_newtable(lua);
-        setNumber(lua, "method", call->method + 1);
+        pushCall(lua, node->type, call);
         setSwitch(lua, "refused", wouldBeRefused(sessionOf(lua)->patch, node, call));
-        for (int arg = 0; arg < call->argCount; arg++) {
-            pushValue(lua, &info->args.items[arg], call->args[arg]);
-            lua_rawseti(lua, -2, arg + 1);
-        }
         append(lua);
+    }
+    return 1;
+}
+
+static void appendRamp(lua_State *lua, Node *node, int param, Moment now) {
+    const Ramp *ramp = valueRamp(node->values[param]);
+    if (!ramp || rampIsOver(ramp, now)) {
+        return;
+    }
+    lua_newtable(lua);
+    setText(lua, "parameter", paramInfo(node->type, param)->name);
+    setNumber(lua, "to", ramp->to);
+    setSwitch(lua, "exponential", ramp->exponential);
+    if (ramp->inBeats) {
+        setNumber(lua, "beats", ramp->length - (now.beats - ramp->start.beats));
+    } else {
+        double frames = ramp->length - (double)(now.frame - ramp->start.frame);
+        setNumber(lua, "seconds", frames / sessionOf(lua)->host.sampleRate);
+    }
+    append(lua);
+}
+
+/* What is left of a module's ramps. */
+static int listRamps(lua_State *lua) {
+    const Patch *patch = sessionOf(lua)->patch;
+    Node *node = checkLiveNode(lua, 1, "ramps");
+    node = node == patch->master && patch->masterDraft ? patch->masterDraft : node;
+    lua_newtable(lua);
+    for (int i = 0; i < node->type->params.count; i++) {
+        appendRamp(lua, node, i, patchMoment(patch));
+    }
+    return 1;
+}
+
+static void appendAction(lua_State *lua, Node *node, const Call *call) {
+    pushCall(lua, node->type, call);
+    pushNode(lua, node);
+    lua_setfield(lua, -2, "module");
+    append(lua);
+}
+
+/* The actions that last, but for those of other callbacks; then those that the open edit has yet
+ * to send, as far as their arguments say all. */
+static int listActions(lua_State *lua) {
+    const Patch *patch = sessionOf(lua)->patch;
+    lua_newtable(lua);
+    for (int i = 0; i < patch->holds.count; i++) {
+        const Hold *hold = &patch->holds.items[i];
+        if (patchKeepsNode(patch, hold->node) && (!hold->holder || hold->holder == patch->holder)) {
+            appendAction(lua, hold->node, hold->call);
+        }
+    }
+    for (int i = 0; i < patch->messages.count; i++) {
+        const Message *message = &patch->messages.items[i];
+        const Call *call = message->call;
+        if (call && message->node->alive && message->holder == patch->holder && !call->payload &&
+            callIsAction(message->node->type, call)) {
+            appendAction(lua, message->node, call);
+        }
     }
     return 1;
 }
@@ -249,6 +313,38 @@ static int transportLoop(lua_State *lua) {
     return state.looping ? 2 : 0;
 }
 
+/* Where a callback's function starts, or where it is waiting. With its task on top of the stack. */
+static Place placeOfTask(lua_State *lua) {
+    Place place = {""};
+    lua_Debug function;
+    if (lua_getiuservalue(lua, -1, TASK_CODE) == LUA_TTHREAD) {
+        place = scriptPlace(lua_tothread(lua, -1));
+        lua_pop(lua, 1);
+    } else if (lua_getinfo(lua, ">S", &function) && function.linedefined > 0) {
+        snprintf(place.text, sizeof place.text, "%s:%d", function.short_src, function.linedefined);
+    }
+    return place;
+}
+
+/* Of the user's callbacks that wait and belong to no named loop; "" where there is no telling. */
+static int listCallbackPlaces(lua_State *lua) {
+    const Scheduler *scheduler = &sessionOf(lua)->scheduler;
+    const WaitHeap *heaps[] = {&scheduler->frames, &scheduler->beats};
+    lua_newtable(lua);
+    for (int h = 0; h < COUNT_OF(heaps); h++) {
+        for (int i = 0; i < heaps[h]->count; i++, lua_settop(lua, 1)) {
+            const Wait *wait = &heaps[h]->items[i];
+            const Task *task = taskPush(lua, wait->id);
+            if (task && task->kind == TASK_CALLBACK && !task->loop && task->waits &&
+                task->wait.ticket == wait->ticket) {
+                lua_pushstring(lua, placeOfTask(lua).text);
+                lua_rawseti(lua, 1, (lua_Integer)lua_rawlen(lua, 1) + 1);
+            }
+        }
+    }
+    return 1;
+}
+
 static int countTasks(lua_State *lua) {
     lua_pushinteger(lua, schedulerCountTasks(&sessionOf(lua)->scheduler, false));
     lua_pushinteger(lua, schedulerCountTasks(&sessionOf(lua)->scheduler, true));
@@ -257,9 +353,18 @@ static int countTasks(lua_State *lua) {
 
 static void openInspection(lua_State *lua) {
     static const luaL_Reg host[] = {
-        {"types", listTypes},        {"type_of", typeOf},        {"modules", listModules},
-        {"cables", listCables},      {"settings", listSettings}, {"transport_loop", transportLoop},
-        {"count_tasks", countTasks}, {"fields", listFields},     {0},
+        {"types", listTypes},
+        {"type_of", typeOf},
+        {"modules", listModules},
+        {"cables", listCables},
+        {"settings", listSettings},
+        {"actions", listActions},
+        {"ramps", listRamps},
+        {"callback_places", listCallbackPlaces},
+        {"transport_loop", transportLoop},
+        {"count_tasks", countTasks},
+        {"fields", listFields},
+        {0},
     };
     bindFunctions(lua, HOST_TABLE, host);
 }

@@ -41,10 +41,10 @@ static void checkInput(Live *live) {
     deviceListen(live->device, wanted);
 }
 
-static void advance(Live *live) {
+void liveGetAhead(Live *live, double spareSeconds) {
     Session *session = live->session;
     int usual = liveLookahead(live);
-    double seconds = usual / session->host.sampleRate + live->spareSeconds;
+    double seconds = usual / session->host.sampleRate + spareSeconds;
     int withSpare = (int)(fmin(seconds, MOST_LOOKAHEAD_SECONDS) * session->host.sampleRate);
     int64_t frame = session->engine->frame + maxInt(usual, withSpare);
     Error unused;
@@ -79,7 +79,7 @@ static void takeTurn(void *context) {
     }
     live->session->guard.interrupted = false;
     if (live->started) {
-        advance(live);
+        liveGetAhead(live, live->spareSeconds);
     }
     liveUnlock(live);
 }
@@ -172,7 +172,7 @@ bool liveRecord(Live *live, const char *path, bool replace, Error *error) {
 
 bool liveStart(Live *live, Error *error) {
     live->device->pump.recordsUntil = live->endFrame;
-    advance(live);
+    liveGetAhead(live, live->spareSeconds);
     libraryHurry(live->session->host.sounds);
     live->started = deviceStart(live->device, error);
     return live->started;

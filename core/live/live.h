@@ -44,6 +44,10 @@ bool liveRecord(Live *live, const char *path, bool replace, Error *error);
 /* [control] Sends the first stretch of commands, so that none is late, and starts the sound. */
 bool liveStart(Live *live, Error *error);
 
+/* [control] Runs Lua up to its usual lead and that much further, so that slow work which follows
+ * makes no command late. Not from a service. */
+void liveGetAhead(Live *live, double spareSeconds);
+
 /* Makes the calling thread the control thread in between. It waits as long as Lua runs. */
 void liveLock(Live *live);
 void liveUnlock(Live *live);

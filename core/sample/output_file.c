@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/memory.h"
 #include "core/base/path.h"
 
@@ -165,4 +166,17 @@ void outputFileDiscard(OutputFile *output) {
     free(output->draft);
     free(output->target);
     *output = (OutputFile){.descriptor = -1, .pipe = -1};
+}
+
+bool outputFileWrite(const char *path, const char *text, size_t length, Error *error) {
+    OutputFile output;
+    if (!outputFileOpen(&output, path, WRITE_WHOLE, error)) {
+        return false;
+    }
+    if (!writeAll(output.descriptor, text, length)) {
+        errorSet(error, "%s", strerror(errno));
+        outputFileDiscard(&output);
+        return false;
+    }
+    return outputFileCommit(&output, error);
 }

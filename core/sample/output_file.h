@@ -1,6 +1,8 @@
 /* Where a writer's bytes go, and how they take the place of an earlier file. */
 #pragma once
 
+#include <stddef.h>
+
 #include "core/sample/writer.h"
 
 typedef struct {
@@ -16,3 +18,6 @@ bool outputFileCommit(OutputFile *output, Error *error);
 
 /* A draft goes without trace; a take stays as it is. */
 void outputFileDiscard(OutputFile *output);
+
+/* A whole file at once: all or nothing. */
+bool outputFileWrite(const char *path, const char *text, size_t length, Error *error);

@@ -6,43 +6,24 @@
 #include <lauxlib.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/hash.h"
 #include "core/base/path.h"
 #include "core/script/chunks.h"
 #include "core/script/script.h"
 
-enum { MAX_SOURCE_MEGABYTES = 256, FIRST_READ_BYTES = 1 << 16, UTF8_GROWTH = 3 };
+enum { MAX_SOURCE_MEGABYTES = 256, UTF8_GROWTH = 3 };
 
 typedef struct {
     char *bytes; /* with a zero after them */
     size_t length;
 } Text;
 
-static bool readAll(int file, Text *text) {
-    size_t capacity = FIRST_READ_BYTES;
-    text->bytes = allocate(capacity);
-    for (;;) {
-        ssize_t got = read(file, text->bytes + text->length, capacity - text->length - 1);
-        if (got <= 0) {
-            text->bytes[text->length] = '\0';
-            return got == 0;
-        }
-        text->length += (size_t)got;
-        if (text->length >= (size_t)MAX_SOURCE_MEGABYTES << 20) {
-            errno = EFBIG;
-            return false;
-        }
-        if (text->length + 1 == capacity) {
-            capacity *= 2;
-            text->bytes = reallocate(text->bytes, capacity);
-        }
-    }
-}
-
 static bool readFile(const char *path, Text *text, Error *error) {
     /* Opened without blocking, so that a pipe with no writer reads as empty. */
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool done = file >= 0 && fcntl(file, F_SETFL, 0) == 0 && readAll(file, text);
+    bool done = file >= 0 && fcntl(file, F_SETFL, 0) == 0 &&
+                (text->bytes = readToEnd(file, MAX_SOURCE_MEGABYTES, &text->length));
     if (!done) {
         errorSet(error, "cannot read '%s': %s", path, strerror(errno));
     }

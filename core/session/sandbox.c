@@ -23,8 +23,7 @@ static char *nearestReal(const char *path) {
     return real;
 }
 
-static bool liesAtHome(const Session *session, const char *path) {
-    const char *home = session->source.home;
+static bool liesWithin(const char *home, const char *path) {
     char *real = nearestReal(path);
     size_t length = home && strcmp(home, "/") != 0 ? strlen(home) : 0;
     bool within = home && real && strncmp(home, real, length) == 0 &&
@@ -61,7 +60,9 @@ static bool isLuaOrAudio(const char *path) {
 
 static bool checkPatchMayWrite(const Session *session, const char *path, Error *error) {
     struct stat status;
-    if (!liesAtHome(session, path) || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
+    bool isAtHome =
+        liesWithin(session->source.home, path) || liesWithin(session->recoveryFolder, path);
+    if (!isAtHome || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
         return FAIL(error, "a patch writes only inside its own folder; '%s' needs --unsafe", path);
     }
     if (!isLuaOrAudio(path)) {
@@ -112,7 +113,7 @@ bool sandboxCheckRead(const Host *host, const char *path, Error *error) {
     if (session->options.unsafe) {
         return true;
     }
-    if (!liesAtHome(session, path)) {
+    if (!liesWithin(session->source.home, path)) {
         return FAIL(error, "a patch reads only inside its own folder; '%s' needs --unsafe", path);
     }
     return checkSoleName(path, error);

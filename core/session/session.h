@@ -54,6 +54,7 @@ typedef struct Session {
     int64_t trimAt;
 
     Source source;
+    char *recoveryFolder;   /* a second home, only while the library writes loops there */
     PathArray writtenFiles; /* every path that the sandbox has let a take or a save have */
 } Session;
 

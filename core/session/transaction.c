@@ -166,6 +166,7 @@ static bool commitUsersEdit(Transaction *transaction, Error *error) {
     } else {
         replay.label = copyText(transaction->label ? transaction->label : "an edit");
         transaction->loadedDigest = 0;
+        transaction->userEdits++;
         stepsForgetUndone(transaction);
         done = stepsAdd(transaction, replay, error);
     }
@@ -200,6 +201,7 @@ bool transactionReplay(Transaction *transaction, Replay *replay, Error *error) {
     if (replay->isLoad && replay->unheard) {
         transaction->random = replay->random;
     }
+    transaction->userEdits++;
     replay->label = NULL;
     replayFree(transaction->lua, replay);
     *replay = back;

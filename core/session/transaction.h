@@ -53,6 +53,7 @@ typedef struct {
     Scheduler *scheduler;
     RandomState random;
     ReplayArray past, undone, waiting;
+    unsigned userEdits;    /* counts them as they are made, land, and are undone */
     uint64_t loadedDigest; /* of the running patch; 0 once it is edited by hand or has failed */
 
     /* What the user is doing, which may take several edits; see stepsBegin. */

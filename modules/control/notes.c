@@ -47,7 +47,7 @@ static const MethodInfo methods[] = {
     [M_NOTE_OFF] = {"note_off",
                     "Lets go of a held note. One that it had pushed out comes back.",
                     {noteArgs, ARG_NOTE + 1}},
-    [M_ALL_OFF] = {"all_off", "Ends every note."},
+    [M_ALL_OFF] = {"all_off", "Ends every note.", .letsGoOfAll = true},
 };
 
 static const ReadoutInfo readouts[] = {

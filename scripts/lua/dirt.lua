@@ -110,6 +110,21 @@ function dirt.serve(bind, port)
    change_to(served)
 end
 
+---What a patch or the prompt has asked for, as the options that would ask for it again.
+---@return table?
+function dirt.options()
+   if not current or current == served then
+      return nil
+   end
+   local options = { sampler = current.sampler }
+   for _, name in ipairs({ "bind", "port", "follow" }) do
+      if current[name] ~= defaults[name] then
+         options[name] = current[name]
+      end
+   end
+   return options
+end
+
 host.on_reload(function()
    if not current or current.origin == "patch" then
       change_to(served)

@@ -65,6 +65,13 @@
 ---@field channels integer
 ---@field feedback boolean
 
+---@class RampLeft
+---@field parameter string
+---@field to number
+---@field exponential boolean
+---@field seconds number? Or else the beats.
+---@field beats number?
+
 ---@alias Setting { method: integer, refused: boolean, [integer]: ParamValue }
 
 ---@class Host
@@ -108,6 +115,7 @@
 ---
 ---@field on_assign fun(fn: fun(module: Module, name: string, value: any): boolean) True takes it.
 ---@field set fun(module: Module, name: string, value: any) Without those hooks.
+---@field port_of fun(value: any): Module?, string?
 ---@field is_module fun(value: any): boolean
 ---@field is_draft fun(module: Module): boolean Whether the open edit has yet to name and merge it.
 ---@field redeclares fun(module: Module, name: string): boolean The load gave it a new value.
@@ -121,6 +129,9 @@
 ---@field modules fun(): Module[]
 ---@field cables fun(): Cable[]
 ---@field settings fun(module: Module): Setting[]
+---@field actions fun(): { module: Module, method: integer, [integer]: ParamValue }[] That last.
+---@field ramps fun(module: Module): RampLeft[]
+---@field callback_places fun(): string[]
 ---@field sounds fun(): string[]
 ---@field transport_loop fun(): number?, number?
 ---@field count_tasks fun(): integer, integer The user's, and the library's.
@@ -129,7 +140,10 @@
 ---@field path_to_read fun(name: string): string?
 ---@field real_path fun(name: string): string?
 ---@field list_folder fun(name: string): string[] Folders end in a slash.
----@field write_file fun(name: string, text: string): string
+---@field file_kind fun(name: string): "file"|"other"|nil
+---@field is_patch_file fun(name: string): boolean
+---@field path_to_write fun(name: string): string
+---@field write_file fun(name: string, text: string, backup: string?): string, boolean
 ---
 ---@field open_midi fun(name: string?, number: integer, receiver: function): lightuserdata
 ---@field route_midi fun(input: lightuserdata, routes: PlayedRoute[]) No failed edit takes it back,

@@ -3,15 +3,17 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/base/log.h"
 #include "core/cli/command.h"
+#include "core/cli/prompt/evaluation.h"
 #include "core/cli/stage/send_socket.h"
 
 /* From stdin if there is no path. */
 static char *readCode(const char *path, const char *name, Error *error) {
     int file = path ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
     size_t length = 0;
-    char *code = file >= 0 ? readToEnd(file, &length) : NULL;
+    char *code = file >= 0 ? readToEnd(file, MAX_CODE_MEGABYTES, &length) : NULL;
     if (!code) {
         errorSet(error, "cannot read '%s': %s", name, strerror(errno));
     } else if (strlen(code) < length) {
@@ -47,7 +49,7 @@ static bool converse(const char *socketPath, const char *name, const char *code,
     bool sent = socketWrite(instance, name, strlen(name) + 1) &&
                 socketWrite(instance, code, strlen(code)) && shutdown(instance, SHUT_WR) == 0;
     size_t length = 0;
-    char *reply = sent ? readToEnd(instance, &length) : NULL;
+    char *reply = sent ? readToEnd(instance, MAX_CODE_MEGABYTES, &length) : NULL;
     close(instance);
     bool done = printReply(reply, length, error);
     free(reply);

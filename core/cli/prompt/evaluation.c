@@ -1,5 +1,6 @@
 #include "core/cli/prompt/evaluation.h"
 
+#include "core/cli/prompt/recovery.h"
 #include "core/cli/prompt/shorthand.h"
 #include "core/script/watchdog.h"
 #include "core/session/load.h"
@@ -30,10 +31,14 @@ static void evaluate(LiveJob *job, Live *live) {
         evaluation->outcome = OUTCOME_UNFINISHED;
         return;
     }
+    unsigned editsBefore = live->session->transaction.userEdits;
     consoleCopyTo(&evaluation->output);
     bool done = sessionEvaluate(live->session, evaluation->code, evaluation->name,
                                 &evaluation->result, &evaluation->error);
     consoleCopyTo(NULL);
+    if (done && live->session->transaction.userEdits != editsBefore) {
+        recoveryNoteEdit(evaluation->code);
+    }
     evaluation->outcome = done ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 

@@ -15,23 +15,13 @@ enum { KEPT_LINES = 5000 };
 
 static char *path;
 
-static void createWithFolders(char *file) {
-    for (char *slash = strchr(file + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(file, S_IRWXU);
-        *slash = '/';
-    }
-    int descriptor = open(file, O_CREAT | O_WRONLY | O_CLOEXEC, S_IRUSR | S_IWUSR);
+void historyOpen(void) {
+    path = pathOfState("history");
+    pathMakeFoldersFor(path);
+    int descriptor = open(path, O_CREAT | O_WRONLY | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (descriptor >= 0) {
         close(descriptor);
     }
-}
-
-void historyOpen(void) {
-    const char *state = getenv("XDG_STATE_HOME");
-    path = state && state[0] == '/' ? formatText("%s/reelpatch/history", state)
-                                    : pathResolve("/", "~/.local/state/reelpatch/history");
-    createWithFolders(path);
     using_history();
     /* Time stamps part the entries, so that one of several lines comes back whole. */
     history_comment_char = '#';

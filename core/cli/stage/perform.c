@@ -8,6 +8,7 @@
 #include "core/base/clock.h"
 #include "core/cli/own_files.h"
 #include "core/cli/prompt/console.h"
+#include "core/cli/prompt/recovery.h"
 #include "core/cli/prompt/repl.h"
 #include "core/cli/silence.h"
 #include "core/cli/stage/send_server.h"
@@ -33,9 +34,10 @@ typedef struct {
 } Opening;
 
 static atomic_bool quitAsked, interruptAsked;
+static atomic_bool cutShort; /* it ends by something other than the user's own key */
 
 static void askToQuit(int signalNumber) {
-    (void)signalNumber;
+    cutShort = signalNumber != SIGINT;
     if (!atomic_exchange(&quitAsked, true)) {
         alarm(QUIT_WITHIN_SECONDS);
     }
@@ -132,6 +134,7 @@ static bool takeTurn(Repl *repl) {
 static bool playOn(Live *live, Repl *repl, Error *error) {
     bool stuck = false;
     while (!quitAsked && live->session->engine->frame < live->endFrame && takeTurn(repl)) {
+        recoveryTakeTurn(live);
         if (deviceIsLost(live->device)) {
             return FAIL(error, "the audio device %s has gone away", live->device->name);
         }
@@ -219,8 +222,16 @@ int perform(const Options *options, Performance performance) {
     }
     catchQuitSignals();
     consoleOpen(false);
+    recoveryOpen();
+    bool hadTerminal = isatty(STDIN_FILENO);
     bool played = playAndServe(live, options, performance, &error);
+    /* A terminal that closes may end the prompt before its signal comes. */
+    bool keepsWork = !played || cutShort || (hadTerminal && !isatty(STDIN_FILENO));
+    if (played && keepsWork) {
+        recoveryCatchUp(live);
+    }
     LiveEnding ending = liveClose(live);
+    recoveryClose(keepsWork);
     if (!played) {
         reportFailure(&error);
     }

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "core/base/file.h"
 #include "core/cli/command.h"
 #include "core/cli/prompt/evaluation.h"
 #include "core/cli/stage/send_socket.h"
@@ -61,7 +62,7 @@ static void serveClient(SendServer *server, int client) {
     setsockopt(client, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
     setsockopt(client, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
     size_t length;
-    char *request = readToEnd(client, &length);
+    char *request = readToEnd(client, MAX_CODE_MEGABYTES, &length);
     if (request && strlen(request) < length) {
         evaluateFor(server, client, request, request + strlen(request) + 1);
     }

@@ -12,9 +12,8 @@
 
 #include "core/base/clock.h"
 #include "core/base/path.h"
-#include "core/cli/prompt/evaluation.h"
 
-enum { WAITING_CLIENTS = 64, FIRST_READ_BYTES = 1 << 12 };
+enum { WAITING_CLIENTS = 64 };
 
 static char *instanceFolder(void) {
     const char *runtime = getenv("XDG_RUNTIME_DIR");
@@ -158,25 +157,4 @@ bool socketWrite(int descriptor, const char *bytes, size_t length) {
         done += written > 0 ? (size_t)written : 0;
     }
     return true;
-}
-
-char *readToEnd(int descriptor, size_t *length) {
-    size_t capacity = FIRST_READ_BYTES;
-    char *bytes = allocate(capacity + 1);
-    *length = 0;
-    for (ssize_t got; (got = read(descriptor, bytes + *length, capacity - *length)) != 0;) {
-        *length += got > 0 ? (size_t)got : 0;
-        bool tooLong = *length >= (size_t)MAX_CODE_MEGABYTES << 20;
-        if (tooLong || (got < 0 && errno != EINTR)) {
-            errno = tooLong ? EFBIG : errno;
-            free(bytes);
-            return NULL;
-        }
-        if (*length == capacity) {
-            capacity *= 2;
-            bytes = reallocate(bytes, capacity + 1);
-        }
-    }
-    bytes[*length] = '\0';
-    return bytes;
 }

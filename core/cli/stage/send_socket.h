@@ -24,6 +24,3 @@ int socketAccept(int listener);
 int socketConnect(const char *path, Error *error);
 
 bool socketWrite(int descriptor, const char *bytes, size_t length);
-
-/* All up to the end of a socket or a file, with a zero after it; or NULL, and errno says why. */
-char *readToEnd(int descriptor, size_t *length);

@@ -194,7 +194,9 @@ static void reload(Watcher *watcher) {
     watcher->changedAt = 0.0;
     double started = monotonicSeconds();
     Error error;
-    if (sessionLoad(session, session->source.path, &error)) {
+    bool loaded = sessionLoad(session, session->source.path, &error);
+    followFileList(watcher); /* before the message, to which a missing file may be the answer */
+    if (loaded) {
         warnOfSilence(session, SILENCE_AT_LOAD);
     } else {
         reportFailure(&error);

@@ -140,6 +140,7 @@ typedef struct {
     /* Of an action: the names of other methods, or NULL. */
     const char *letGoBy;  /* ends what this one holds, given the first of the same args */
     const char *undoneBy; /* takes it back for undo(), without args; its own undoneBy redoes it */
+    bool letsGoOfAll;
 
     /* [control] Optional checks and loading. The edit may yet fail, so it changes no sound. */
     bool (*prepare)(const Setup *setup, Request *request, Error *error);

@@ -97,11 +97,11 @@ typedef struct {
     int64_t holder;
 } Message;
 
-/* A note or a gate that a callback keeps open. */
+/* A note, a gate or a pad that is being kept open. */
 typedef struct {
     Node *node;
-    Call *letGo;
-    int64_t holder;
+    Call *call, *letGo;
+    int64_t holder; /* a callback, or 0 if it lasts until it is told to end */
 } Hold;
 
 typedef enum { REMARK_ADDED, REMARK_REMOVED, REMARK_CHANGED } RemarkKind;

@@ -7,6 +7,7 @@ enum { MAX_HOLDS = 4096 };
 static void forget(Patch *patch, int index) {
     Hold *hold = &patch->holds.items[index];
     release(hold->node);
+    release(hold->call);
     release(hold->letGo);
     memmove(hold, hold + 1, (size_t)(--patch->holds.count - index) * sizeof *hold);
 }
@@ -14,17 +15,20 @@ static void forget(Patch *patch, int index) {
 /* Whoever presses a note again takes it over. */
 void patchTrackHold(Patch *patch, const Message *message) {
     Node *node = message->node;
-    const char *letGoBy = node->type->methods.items[message->call->method].letGoBy;
+    const MethodInfo *method = &node->type->methods.items[message->call->method];
+    const char *letGoBy = method->letGoBy;
     Setup setup = nodeSetup(patch, node);
     Call *letGo =
         letGoBy ? callCreateCounterpart(&setup, message->call, letGoBy) : retain(message->call);
     for (int i = patch->holds.count - 1; letGo && i >= 0; i--) {
-        if (patch->holds.items[i].node == node && callsEqual(patch->holds.items[i].letGo, letGo)) {
+        const Hold *hold = &patch->holds.items[i];
+        if (hold->node == node && (method->letsGoOfAll || callsEqual(hold->letGo, letGo))) {
             forget(patch, i);
         }
     }
-    if (letGo && letGoBy && message->holder) {
-        ARRAY_PUSH(patch->holds, (Hold){retain(node), retain(letGo), message->holder});
+    if (letGo && letGoBy) {
+        ARRAY_PUSH(patch->holds,
+                   (Hold){retain(node), retain(message->call), retain(letGo), message->holder});
     }
     if (patch->holds.count > MAX_HOLDS) {
         forget(patch, 0);
@@ -35,7 +39,8 @@ void patchTrackHold(Patch *patch, const Message *message) {
 void patchLetGo(Patch *patch) {
     for (int i = patch->holds.count - 1; i >= 0; i--) {
         const Hold *hold = &patch->holds.items[i];
-        if (!patch->holderLives(patch->holderContext, hold->holder)) {
+        bool isOrphan = hold->holder && !patch->holderLives(patch->holderContext, hold->holder);
+        if (isOrphan || !hold->node->unit) {
             if (hold->node->unit) {
                 patchPostCall(patch, hold->node->unit, hold->letGo);
             }
@@ -50,9 +55,7 @@ static void disown(int64_t *holder, int64_t returned) {
 
 void patchDisown(Patch *patch, int64_t holder) {
     for (int i = patch->holds.count - 1; i >= 0; i--) {
-        if (patch->holds.items[i].holder == holder) {
-            forget(patch, i);
-        }
+        disown(&patch->holds.items[i].holder, holder);
     }
     for (int i = 0; i < patch->messages.count; i++) {
         disown(&patch->messages.items[i].holder, holder);

@@ -127,11 +127,12 @@ function undo() end
 ---@return boolean redone
 function redo() end
 
----Writes the running modules, parameters and cables as a patch, and says what it left out.
+---Writes all that is running as a patch, and says what it left out. A Lua file that it replaces is
+---kept as a backup.
 ---@param path string
 function save(path) end
 
----Prints every module and cable.
+---Prints every module, cable, pattern, mute, named loop and route.
 function graph() end
 
 ---Explains a module or a function. Without one, lists them all.

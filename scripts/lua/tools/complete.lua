@@ -89,18 +89,29 @@ local function paths(typed)
    return rests
 end
 
+---@param word string
+---@return boolean
+local function starts_a_sound(word)
+   for _, sound in ipairs(host.sounds()) do
+      if sound:sub(1, #word) == word then
+         return true
+      end
+   end
+   return false
+end
+
 ---@param before string All that comes before the opening quote.
 ---@param typed string From there up to the word.
+---@param word string
 ---@return string[]
-local function texts(before, typed)
+local function texts(before, typed, word)
    if typed:find("/") then
       return before:find("%f[%w_]s%s*%(?%s*$") and host.sounds() or paths(typed)
    end
    for _, pattern in ipairs(TAKES_A_PATH) do
       if before:find("%f[%w_]" .. pattern .. "%s*$") then
-         local words = paths(typed)
-         local sounds = typed == "" and pattern:find("^file") and host.sounds() or {}
-         return table.move(sounds, 1, #sounds, #words + 1, words)
+         local is_sound = typed == "" and pattern:find("^file") and starts_a_sound(word)
+         return is_sound and host.sounds() or paths(typed)
       end
    end
    local owner = type_at(before:match("([%w_.]+):port%s*%(?%s*$"))
@@ -136,11 +147,12 @@ local function open_quote(text)
 end
 
 ---@param before string All that comes before the word.
+---@param word string
 ---@return string[]
-local function candidates(before)
+local function candidates(before, word)
    local quote = open_quote(before)
    if quote then
-      return texts(before:sub(1, quote - 1), before:sub(quote + 1))
+      return texts(before:sub(1, quote - 1), before:sub(quote + 1), word)
    end
    local path, separator = before:match("([%w_.]*)([.:])$")
    if path then
@@ -155,7 +167,7 @@ end
 function complete.lines(line)
    local before, word = line:match("^(.-)([%w_\128-\255]*)$")
    local words = {}
-   for _, candidate in ipairs(candidates(before)) do
+   for _, candidate in ipairs(candidates(before, word)) do
       words[#words + 1] = candidate:sub(1, #word) == word and candidate or nil
    end
    table.sort(words)

@@ -59,7 +59,8 @@ function show.print_graph()
    for _, cable in ipairs(host.cables()) do
       table.insert(lines, show_cable(cable))
    end
-   host.print(table.concat(lines, "\n"))
+   local playing = require("saving.playing_lines").brief()
+   host.print(table.concat(table.move(playing, 1, #playing, #lines + 1, lines), "\n"))
 end
 
 ---@param value any

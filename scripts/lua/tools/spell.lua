@@ -1,6 +1,11 @@
 -- Values and descriptors as a user would write them.
 local spell = {}
 
+---How long an expression may be, to leave room on its line for a name or two.
+spell.ROOM = 80
+
+local SHORT_PART = 24
+
 local KEYWORDS = {}
 for word in ([[and break do else elseif end false for function goto if in local nil not or repeat
    return then true until while]]):gmatch("%a+") do
@@ -58,6 +63,57 @@ function spell.value(value)
       parts[i] = spell.value(entry)
    end
    return "{ " .. table.concat(parts, ", ") .. " }"
+end
+
+---A number of the patch's own, whose kind shows when it is made into text.
+---@param number number
+---@return string
+function spell.number(number)
+   if math.type(number) == "integer" then
+      return number == math.mininteger and "math.mininteger" or tostring(number)
+   elseif number ~= number or math.abs(number) == math.huge then
+      return number ~= number and "0 / 0" or number > 0 and "1 / 0" or "-1 / 0"
+   end
+   local text = spell_number(number)
+   return text:find("[.e]") and text or text .. ".0"
+end
+
+---Text of several lines stays on several lines.
+---@param text string
+---@return string
+function spell.long_text(text)
+   local fits = utf8.len(text) and not text:find("[\0-\9\11-\31\127]") and not text:find("%]=")
+   if not fits or not text:find("\n") or text:find("^\n") then
+      return spell_text(text)
+   end
+   return "[=[" .. text .. "]=]"
+end
+
+---Indents all but the first line, unless that could change a text of several lines.
+---@param source string
+---@return string
+function spell.indent(source)
+   local has_long_text = source:find("%[=*%[") or source:find("\\\n")
+   return has_long_text and source or (source:gsub("\n([^\n])", "\n   %1"))
+end
+
+---A table's constructor, on as many lines as it needs.
+---@param parts string[]
+---@return string
+function spell.braces(parts)
+   local line = table.concat(parts, ", ")
+   if #line <= spell.ROOM and not line:find("\n") then
+      return #parts == 0 and "{}" or "{ " .. line .. " }"
+   end
+   local lines = {}
+   for _, part in ipairs(parts) do
+      local last = lines[#lines]
+      local joins = last and #part < SHORT_PART and #last + #part < spell.ROOM
+         and not last:find("\n")
+      local start = joins and last .. " " or ""
+      lines[#lines + (joins and 0 or 1)] = start .. spell.indent(part) .. ","
+   end
+   return "{\n   " .. table.concat(lines, "\n   ") .. "\n}"
 end
 
 ---@param name string

@@ -181,6 +181,18 @@ host.on_named(function()
    end
 end)
 
+---@return Player[] Those that play, and those of the running load that are about to.
+function parameters.all()
+   local all = {}
+   for _, player in ipairs(players.all()) do
+      all[#all + 1] = player.target.parameter and player or nil
+   end
+   for _, player in ipairs(unnamed) do
+      all[#all + 1] = not player.active and player or nil
+   end
+   return all
+end
+
 local function hush_all()
    for _, player in ipairs(players.all()) do
       local module, name = player.target.module, player.target.parameter

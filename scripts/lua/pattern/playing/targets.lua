@@ -111,6 +111,11 @@ local function read_notes(value)
    return table.unpack(chord)
 end
 
+---@return Module? Nil until a pattern has needed it.
+function targets.default_sampler()
+   return default_sampler
+end
+
 ---Ends what is sounding on a module, or on the default Sampler.
 ---@param module Module?
 function targets.quieten(module)
