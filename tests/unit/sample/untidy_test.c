@@ -253,7 +253,8 @@ TEST(anMp3PlaysOnAfterJunkInItsMiddle) {
 }
 
 static bool holdsAt(const Sample *chain, int64_t frame, const Sample *link) {
-    return memcmp(chain->planes[1] + frame, link->planes[1], FRAMES * sizeof(float)) == 0;
+    Signal part = {chain->planes[1] + frame, FRAMES};
+    return largestDifference(part, (Signal){link->planes[1], FRAMES}) == 0.0;
 }
 
 TEST(aChainOfOggStreamsPlaysWholeInMemoryAndStreamed) {
