@@ -104,7 +104,8 @@ def test_a_gap_is_ours_unless_an_outage_or_other_processes_explain_it():
 @pytest.mark.parametrize("name, leak", [("megabytes", 4), ("descriptors", 1), ("threads", 1)])
 def test_a_leak_in_every_round_is_growth_and_a_cache_is_not(name, leak):
     level = [machine.Holdings(20, 20, 13)] + [machine.Holdings(150, 25, 17)] * 30
-    assert list(judge.growth(level)) == []
+    level[1:3] = [machine.Holdings(70, 21, 14)] * 2
+    assert list(judge.growth(level)) == list(judge.growth(level[:4])) == []
     leaking = [held._replace(**{name: getattr(held, name) + leak * i})
                for i, held in enumerate(level)]
     (failure,) = judge.growth(leaking)

@@ -14,7 +14,8 @@ JOIN_FRAMES = RATE // 10
 # The cause of a gap lies up to a buffer before it, and the kernel reports a wait once it is over.
 MARGIN_SECONDS = 0.05
 
-# The first round starts the threads and fills the caches that are made on demand.
+# The first rounds start the threads and fill the caches that are made on demand.
+WARMING_ROUNDS = 5
 FIRST_GROWTH = Holdings(megabytes=400, descriptors=24, threads=8)
 LATER_GROWTH = Holdings(megabytes=32, descriptors=2, threads=1)
 
@@ -81,9 +82,9 @@ def growth(rests: list[Holdings]) -> Iterator[str]:
     half = (len(rests) + 2) // 2
     for name, readings, first, later in zip(Holdings._fields, zip(*rests), FIRST_GROWTH,
                                             LATER_GROWTH):
-        if len(readings) > 1 and readings[1] > readings[0] + first:
-            yield f"growing {name}: from {readings[0]:.0f} to {readings[1]:.0f} in one round"
-        if len(readings) > 2:
-            early, late = max(readings[1:half]), min(readings[max(half, len(readings) - 3):])
+        if max(readings) > readings[0] + first:
+            yield f"growing {name}: from {readings[0]:.0f} at the start to {max(readings):.0f}"
+        elif half > WARMING_ROUNDS:
+            early, late = max(readings[1:half]), min(readings[-3:])
             if late > early + later:
                 yield f"growing {name}: from {early:.0f} to {late:.0f}"
