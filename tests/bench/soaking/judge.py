@@ -9,7 +9,7 @@ from soaking.machine import TICK, Holdings, Machine
 from soaking.music import PULSE_FRAMES, TONE_HZ, TONE_LEVEL
 
 MOST_TONE_ERROR = 1e-3
-JOIN_FRAMES = RATE // 10
+JOIN_FRAMES = 64
 
 # The cause of a gap lies up to a buffer before it, and the kernel reports a wait once it is over.
 MARGIN_SECONDS = 0.05
