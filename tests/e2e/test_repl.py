@@ -102,7 +102,7 @@ def test_history_outlasts_the_program(studio):
 @pytest.mark.parametrize("keys, result", [
     ("Oscil\t{ wave = \"saw\" }.wave", "saw"),
     ("tone.fre\t + 1", "101"),
-    ('SampleLoader{ file = "ri\t" }.duration > 0', "true"),
+    ('SampleLoader{ file = "bre\t" }.duration > 0', "true"),
 ])
 def test_tab_completes(studio, keys, result):
     with terminal(studio) as repl:

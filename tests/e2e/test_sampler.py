@@ -198,7 +198,8 @@ def test_wild_values_never_reach_the_output(player):
             end
         end)""", seconds=0.8, options="voices = 16")
     assert np.isfinite(out).all() and out.any()
-    assert "warning" not in player.messages
+    warnings = [line for line in player.messages.splitlines() if "warning" in line]
+    assert len(warnings) == 1 and "at most 1000 times as fast" in warnings[0]
 
 
 def test_a_missing_folder_is_an_error(studio):
