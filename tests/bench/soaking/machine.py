@@ -7,7 +7,7 @@ import re
 import threading
 import time
 from pathlib import Path
-from typing import Callable, Iterator, NamedTuple
+from typing import Callable, ContextManager, Iterator, NamedTuple
 
 TICK = 1 / os.sysconf("SC_CLK_TCK")
 SAMPLE_SECONDS = 0.025
@@ -16,6 +16,24 @@ SAMPLE_SECONDS = 0.025
 def now() -> float:
     """The clock of /proc/uptime, which Lua can read too."""
     return time.clock_gettime(time.CLOCK_BOOTTIME)
+
+
+@contextlib.contextmanager
+def repeating(step: Callable[[], None], pause: float) -> Iterator[None]:
+    """On a thread of its own, until the end of a `with` block."""
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.wait(pause):
+            step()
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
 class Holdings(NamedTuple):
@@ -80,21 +98,9 @@ class Machine:
             (user + nice + system + irq + soft_irq + stolen - ours) * TICK,
             last.frozen + overslept))
 
-    @contextlib.contextmanager
-    def watching(self, program: int, servers: Callable[[], list[int]]) -> Iterator[None]:
-        done = threading.Event()
-
+    def watching(self, program: int, servers: Callable[[], list[int]]) -> ContextManager[None]:
         def watch() -> None:
+            late = now() - self.samples[-1].time - SAMPLE_SECONDS if self.samples else 0
             with contextlib.suppress(OSError):  # the program has ended
-                self.sample(program, servers(), 0)
-                while not done.wait(SAMPLE_SECONDS):
-                    late = now() - self.samples[-1].time - SAMPLE_SECONDS
-                    self.sample(program, servers(), late if late > TICK else 0)
-
-        thread = threading.Thread(target=watch)
-        thread.start()
-        try:
-            yield
-        finally:
-            done.set()
-            thread.join()
+                self.sample(program, servers(), late if late > TICK else 0)
+        return repeating(watch, SAMPLE_SECONDS)

@@ -8,7 +8,7 @@ import socket
 import subprocess
 import threading
 import time
-from typing import Callable, Iterator, Optional
+from typing import Callable, ContextManager, Iterator, Optional
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from conftest import RATE, Studio
 from desktop import Desktop
 from osc import bundle
 from soaking import judge, music
-from soaking.machine import now
+from soaking.machine import now, repeating
 from stage import Instance, JackServer
 
 TURN_SECONDS = 0.25
@@ -205,25 +205,14 @@ class Show:
         self.listen()
         self.outages[-1] = (self.outages[-1][0], now())
 
-    @contextlib.contextmanager
-    def under_load(self) -> Iterator[None]:
+    def under_load(self) -> ContextManager[None]:
         """Edits and OSC events keep coming, whatever else goes on."""
-        done = threading.Event()
-
         def play() -> None:
-            while not done.wait(TURN_SECONDS):
-                for i in range(EVENTS_PER_TURN):
-                    self.send_osc(0.3 + i / 32, music.event(self.load_chance))
-                self.type(music.edit(self.load_chance))
-                self.turns += 1
-
-        thread = threading.Thread(target=play)
-        thread.start()
-        try:
-            yield
-        finally:
-            done.set()
-            thread.join()
+            for i in range(EVENTS_PER_TURN):
+                self.send_osc(0.3 + i / 32, music.event(self.load_chance))
+            self.type(music.edit(self.load_chance))
+            self.turns += 1
+        return repeating(play, TURN_SECONDS)
 
     def watch_ear(self) -> list[int]:
         """Dates what has been heard so far, and gives the processes that bring it to the ear."""
