@@ -55,7 +55,7 @@ def rest(show: Show) -> Holdings:
     """What the program holds with the music gone, also from the history of undo."""
     for name in music.EXTRAS:
         show.type(music.removal(name))
-    show.type("hush()")
+    show.ask("hush()")  # the edits before it need the music
     show.save(music.FIXED)
     for step in range(UNDO_STEPS):
         show.type(f"song_meter.window = {0.1 + 0.01 * step / UNDO_STEPS}")
