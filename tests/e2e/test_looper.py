@@ -56,6 +56,31 @@ def test_a_hit_on_the_downbeat_keeps_its_attack(studio):
     assert list(out[::BAR]) == [0, 0.25, 0.25, 0.75]
 
 
+def made_on_bar_one(studio, sound, calls):
+    studio.write_sound("a.wav", sound)
+    return studio.render(f"""transport.bpm = 480 a = SampleLoader{{ file = 'a.wav', loop = false }}
+        at(0.5, function()
+           l = Looper{{ dry = 0, bars = 1, quantize = 0 }} connect(a, l, out) {calls}
+        end)""", "--no-limiter", seconds=2)[:, 0]
+
+
+def test_a_new_looper_records_a_hit_on_its_first_frame_whole(studio):
+    hit = 0.8 * np.exp(-np.arange(2000) / 48) * np.cos(np.arange(2000) / 4)
+    out = made_on_bar_one(studio, np.r_[np.zeros(BAR), hit], "l:record()")
+    assert np.allclose(out[2 * BAR:][:2000], hit, atol=1e-6)
+    assert np.allclose(out[3 * BAR - 1000:][:3000], np.r_[np.zeros(1000), hit], atol=1e-6)
+
+
+@pytest.mark.parametrize("hz", [40.5, 100.3, 221.4])
+@pytest.mark.parametrize("calls", [
+    "l:record()", "at(0.503, function() l:record() end)", "l:load('rest.wav') l:overdub()"])
+def test_a_new_looper_records_no_step_from_a_sound_that_is_under_way(studio, hz, calls):
+    studio.write_sound("rest.wav", np.zeros(2 * BAR))
+    sound = 0.25 * sine(hz, 2)
+    out = made_on_bar_one(studio, sound, calls + " at(1.2, function() l:overdub() end)")
+    assert np.abs(out).max() > 0.2 and bend(out) < 1e-3
+
+
 def test_no_seam_punch_or_restart_clicks(studio):
     calls = {0.5: "l:record()", 1.5: "l:overdub()", 2.5: "l:play()", 3.5: "l:overdub()",
              4.2: "l.speed = -1", 4.6: "l.speed = 0", 4.7: "l.speed = 1",
@@ -192,6 +217,14 @@ def test_it_realigns_after_a_seek_but_plays_on_through_the_transports_loop(studi
     out = play(studio, sound, "bars = 3", calls, 7)
     # Beat 33 is 29 beats after the take began, which is 5 into a loop of 12.
     assert np.array_equal(out[round(4.5 * BAR):][256:40000], sound[round(2.25 * BAR):][256:40000])
+
+
+@pytest.mark.parametrize("jump, beat", [
+    ("transport:seek(5)", 2), ("l:play()", 0), ("l:clear() l:undo()", 0)])
+def test_a_jump_takes_the_new_speed_with_no_glide(studio, jump, beat):
+    calls = {0: "l:record()", 2: f"l.speed = 2 {jump}"}
+    out = play(studio, np.arange(BAR) / BAR, "bars = 1", calls, 3)
+    assert out[2 * BAR + 7200] == pytest.approx((beat / 4 + 0.6) % 1, abs=1e-4)
 
 
 def test_a_seek_keeps_the_hit_where_it_lands_and_not_the_one_where_it_leaves(studio):

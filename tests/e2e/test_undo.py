@@ -1,5 +1,6 @@
 """undo(), redo() and transport.quantize, which share one mechanism."""
 
+import itertools
 import os
 import random
 
@@ -92,6 +93,52 @@ def test_a_lost_loop_comes_back_with_its_sound(studio, loss):
         player.play_to(beat)
         assert np.abs(player.play_to(beat + 0.5)).max() == pytest.approx(level, abs=0.02)
         player.type(line)
+
+
+def layered_looper(studio):
+    """A Looper with a take and one layer, and a function that types lines a beat apart."""
+    player = Player(studio, "osc = Oscillator{} " + LOOPER % ("l", "l"))
+    beats = itertools.count(1)
+
+    def steps_after(*lines):
+        for line in lines:
+            player.type(line)
+            player.play_to(next(beats) + 0.5)
+        return player.type("l.undos, l.waiting").replace("\t", " ")
+
+    assert steps_after("l:record()", "", "l:overdub()", "l:play()") == "2 false"
+    return steps_after
+
+
+@pytest.mark.parametrize("lines, left", [
+    (["l:clear()", "l:clear()"], 3), (["l:overdub()", "l:overdub()"], 3), (["l:multiply(1)"], 2),
+    (["l:record() l:cancel()"], 2), (["l:record() l:play()"], 2), (["l:redo()"], 2),
+    (["l:clear() l:remove()"], 2), (["l:clear()", "l:multiply(2)"], 3)])
+def test_undoing_a_looper_call_that_did_nothing_takes_nothing_back(studio, lines, left):
+    steps_after = layered_looper(studio)
+    assert steps_after(*lines, "undo()") == f"{left} false"
+
+
+@pytest.mark.parametrize("before, line, after", [
+    ("", "l:multiply(2) l:overdub()", 4), ("l:overdub()", "l:multiply(2)", 5),
+    ("", "l:undo() l:undo() l:undo()", 0), ("", "l:record() l:overdub()", 3),
+    ("", "l:clear() clock.run(function() clock.sleep(0.01) l:record() end)", 4)])
+def test_undo_and_redo_take_a_looper_to_either_side_of_a_line(studio, before, line, after):
+    steps_after = layered_looper(studio)
+    first = steps_after(before)
+    assert steps_after(line) == f"{after} false"
+    for _ in range(2):
+        assert steps_after("undo()") == first
+        assert steps_after("redo()") == f"{after} false"
+
+
+def test_a_waiting_looper_call_that_is_undone_and_redone_waits_again(studio):
+    steps_after = layered_looper(studio)
+    assert steps_after("l.quantize = 16", "l:multiply(2) l:overdub()") == "2 true"
+    assert steps_after("undo()") == "2 false"
+    assert steps_after("redo()") == "2 true"
+    assert steps_after(*[""] * 8) == "4 false"
+    assert steps_after("undo()") == "2 false"
 
 
 def first_sound(player, until):

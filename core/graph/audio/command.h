@@ -36,7 +36,8 @@ typedef struct {
     int argCount;
     void *payload;
     bool toSiblings, dropped;
-    uint64_t digest; /* the same for calls that were written the same */
+    uint64_t id, undoes; /* see Event */
+    uint64_t digest;     /* the same for calls that were written the same */
     Value args[];
 } Call;
 

@@ -75,6 +75,8 @@ static void handOver(const ModuleType *type, void *state, const Command *command
             .offset = offset,
             .args = call->args,
             .payload = call->payload,
+            .id = call->id,
+            .undoes = call->undoes,
             .fromSibling = command->index != 0,
         };
         type->handleEvent(state, &event, block);

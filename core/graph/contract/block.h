@@ -54,6 +54,8 @@ typedef struct {
     const Value *args;
     void *payload;    /* from MethodInfo.prepare; retain it, or an argument's data, to keep it */
     bool fromSibling; /* the call was made on another module of this type */
+    uint64_t id;      /* no other call has it, and it is never 0 */
+    uint64_t undoes;  /* if it was sent as a method's `undoneBy`: the id of that call. Else 0 */
 } Event;
 
 INLINE float paramAt(const Param *param, int frame) {

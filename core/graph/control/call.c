@@ -2,6 +2,8 @@
 
 #include "core/base/hash.h"
 
+static _Atomic uint64_t callsMade;
+
 static void destroyCall(void *object) {
     Call *call = object;
     for (int i = 0; i < call->argCount; i++) {
@@ -13,6 +15,7 @@ static void destroyCall(void *object) {
 static Call *createWithArgs(const ModuleType *type, int method, const Value *args) {
     int count = type->methods.items[method].args.count;
     Call *call = sharedCreate(sizeof *call + (size_t)count * sizeof(Value), destroyCall);
+    call->id = atomic_fetch_add(&callsMade, 1) + 1;
     call->method = method;
     call->argCount = count;
     call->digest = hashMix((uint64_t)method);

@@ -53,6 +53,7 @@ static void undoAction(Patch *patch, const Edit *edit) {
         ARRAY_PUSH(patch->messages, (Message){retain(edit->node), retain(call)});
         noteToDo(patch, edit);
     } else if (call && !call->dropped) {
+        call->undoes = edit->call->id;
         patchSend(patch, edit->node, call);
     }
     release(call);

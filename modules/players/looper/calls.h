@@ -1,34 +1,61 @@
-/* The calls that wait for a Looper's next bar, and what each does to those before it. On the bar a
- * load comes first, then a multiply, then the change of mode. All [audio]. */
+/* What a Looper is asked to do: the calls that wait for its next bar, what each does to those
+ * before it, and taking them back. On the bar a load comes first, then a multiply, then the change
+ * of mode. All [audio].
+ *
+ * A `call` is an Event's id, or 0 for a foot switch. */
 #pragma once
 
 #include "modules/players/looper/steps.h"
 
-/* Zeroed, nothing waits. */
+/* The calls that take no arguments. All but the last have a foot switch. */
+typedef enum {
+    ORDER_RECORD,
+    ORDER_OVERDUB,
+    ORDER_PLAY,
+    ORDER_STOP,
+    ORDER_UNDO,
+    ORDER_REDO,
+    ORDER_CLEAR,
+    ORDER_CANCEL,
+} Order;
+
+typedef enum { WISH_LOAD, WISH_MULTIPLY, WISH_MODE, WISH_COUNT } WishKind;
+
+/* A call that waits. Zeroed, there is none. */
 typedef struct {
+    bool waits;
+    uint64_t call;
+
     Transfer *load;
     Entrance entrance;
-    double times; /* to multiply by, or 0 */
-    bool changesMode;
+
+    double times;
+
     Mode mode;
     bool fromTop;
-    int askedBy;  /* the input whose foot switch asked for that mode, or 0 */
-    bool overdue; /* their bar found no memory at hand */
+    unsigned switchBit; /* of the foot switch that asked for the mode, or 0 */
+} Wish;
+
+typedef struct {
+    Wish waiting[WISH_COUNT];
+    Wish withdrawn[WISH_COUNT]; /* by an undo, which is now their `call` */
+    bool overdue;               /* their bar found no memory at hand */
 } Calls;
 
 INLINE bool callsWait(const Calls *calls) {
-    return calls->load || calls->times > 0.0 || calls->changesMode;
+    const Wish *waiting = calls->waiting;
+    return waiting[WISH_LOAD].waits || waiting[WISH_MULTIPLY].waits || waiting[WISH_MODE].waits;
 }
 
-void callsAskForMode(Calls *calls, const Deck *deck, Mode mode);
-void callsAskForLoad(Calls *calls, Deck *deck, Transfer *load, Entrance entrance);
-void callsAskToMultiply(Calls *calls, int times);
+/* [control] */
+void callsDestroy(Calls *calls);
 
-/* [control] too, once the audio thread is done with them. */
-void callsCancel(Calls *calls);
+void callsObey(Calls *calls, Deck *deck, Order order, uint64_t call);
+void callsAskForLoad(Calls *calls, Deck *deck, Transfer *load, Entrance entrance, uint64_t call);
+void callsAskToMultiply(Calls *calls, int times, uint64_t call);
 
-/* Cancels the last of those that would be a step in the history. False if there is none. */
-bool callsCancelStep(Calls *calls, const Deck *deck);
+/* An undo or a redo of one earlier call: it takes back what that did, which may be nothing. */
+void callsTakeBack(Calls *calls, Deck *deck, Order order, uint64_t call, uint64_t earlier);
 
 /* Takes them all, as on a bar line. */
 void callsTake(Calls *calls, Deck *deck);

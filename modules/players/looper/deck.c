@@ -1,6 +1,7 @@
 #include "modules/players/looper/deck.h"
 
 #include "core/voice/onset.h"
+#include "modules/players/looper/place.h"
 
 enum { FADE_FRAMES = 256 };
 
@@ -22,73 +23,6 @@ void deckInit(Deck *deck, Reel *reel, double sampleRate) {
 void deckDestroy(Deck *deck) {
     release(deck->pool);
     release(deck->reel);
-}
-
-/* Where the loop is */
-
-static Region regionOf(const Deck *deck) {
-    return (Region){0.0, (double)deckLength(deck), .edges = EDGES_LOOP};
-}
-
-Position deckWrap(const Deck *deck, Position position) {
-    Region region = regionOf(deck);
-    return regionWrap(&region, position);
-}
-
-Position deckPlayhead(const Deck *deck) {
-    if (deck->voice) {
-        return deck->voice->head.at;
-    }
-    return deck->paused ? deck->pausedAt : (Position){0};
-}
-
-/* What keeps the loop to its number of beats, at this tempo and to a fraction of a frame. */
-static double tempoSpeed(const Deck *deck) {
-    if (!deck->knobs.syncs) {
-        return 1.0;
-    }
-    double frames = snapFrames(deckStep(deck)->beats / deck->transport.beatsPerFrame);
-    return (double)deckLength(deck) / frames;
-}
-
-static double framesPerBeat(const Deck *deck) {
-    return deck->knobs.speed * tempoSpeed(deck) / deck->transport.beatsPerFrame;
-}
-
-/* A whole frame, so that a loop at its own speed is not interpolated. */
-static Position positionFrom(const Deck *deck, double origin) {
-    return deckWrap(deck, positionAt(round((deckBeat(deck) - origin) * framesPerBeat(deck))));
-}
-
-double deckPresentOrigin(const Deck *deck) {
-    Region region = regionOf(deck);
-    double ahead = regionDistance(&region, positionFrom(deck, deck->origin), deckPlayhead(deck));
-    if (fabs(ahead) <= 1.0 || framesPerBeat(deck) == 0.0) {
-        return deck->origin;
-    }
-    return deck->origin - ahead / framesPerBeat(deck);
-}
-
-void deckNotePlace(Deck *deck) {
-    Place place = {GOING_NOWHERE, deckPlayhead(deck), deck->frame, deck->origin};
-    if (deck->voice || deck->paused) {
-        bool follows = deck->knobs.syncs && (deck->transport.playing || deck->paused);
-        place.going = follows ? GOING_WITH_TRANSPORT : GOING_FREELY;
-        place.origin = deckPresentOrigin(deck);
-    }
-    if (deck->mode == MODE_RECORDING) {
-        /* If the module goes now, the take comes back as if it had been closed here. */
-        place = (Place){GOING_WITH_TRANSPORT, .frame = deck->frame, .origin = deckBeat(deck)};
-    }
-    deckStep(deck)->place = place;
-}
-
-Position deckPositionByNow(const Deck *deck, const Place *place) {
-    if (place->going == GOING_WITH_TRANSPORT) {
-        return positionFrom(deck, place->origin);
-    }
-    double travelled = (double)(deck->frame - place->frame) * deck->knobs.speed * tempoSpeed(deck);
-    return deckWrap(deck, positionPlus(place->at, travelled));
 }
 
 /* The voice */
@@ -118,12 +52,14 @@ static void startVoice(Deck *deck, Position at, double fadeIn) {
 }
 
 static double stepOf(const Deck *deck) {
-    return deck->knobs.speed * tempoSpeed(deck);
+    return deck->knobs.speed * deckTempoSpeed(deck);
 }
 
 void deckSound(Deck *deck, Position at) {
     bool opensAtTop = positionFrames(at) == 0.0 && deck->knobs.speed >= 0.0;
     startVoice(deck, at, opensAtTop ? 0.0 : FADE_FRAMES);
+    deck->glide.skipsGlide = true;
+    deck->jumpedOn = deck->frame;
     Voice *voice = deck->voice;
     voiceSoftenOnset(voice, FADE_FRAMES);
     int lead = 0;
@@ -146,7 +82,7 @@ void deckCarryVoiceOver(Deck *deck) {
     if (voice) {
         release(voice->sample);
         voice->sample = retain(deckStep(deck)->loop);
-        tapeLoad(&voice->head.tape, voice->sample, regionOf(deck));
+        tapeLoad(&voice->head.tape, voice->sample, deckRegion(deck));
     }
 }
 
@@ -179,8 +115,8 @@ static void stopShortOfHit(Deck *deck) {
 }
 
 void deckRealign(Deck *deck) {
-    Region region = regionOf(deck);
-    Position at = positionFrom(deck, deck->origin);
+    Region region = deckRegion(deck);
+    Position at = deckPositionFrom(deck, deck->origin);
     if (deck->paused) {
         deck->pausedAt = at;
     } else if (fabs(regionDistance(&region, deckPlayhead(deck), at)) > 1.0) {
@@ -195,13 +131,30 @@ void deckCrossfadeTo(Deck *deck, Position at) {
 
 /* Running */
 
+void deckFollowKnob(Deck *deck, const Param *speed, int64_t frame) {
+    if (deck->jumpedOn != frame) { /* a call on this frame has come before the block */
+        latchFollow(&deck->glide, speed);
+    }
+}
+
+/* The speed parameter over a stretch. */
+static Control speedOver(const Deck *deck, const Stretch *stretch, float *speeds) {
+    const Param *speed = stretch->speed;
+    if (!speed->frames) {
+        return (Control){speed->value};
+    }
+    for (int i = 0; i < stretch->frames; i++) {
+        speeds[i] = (float)latchValueAt(deck->glide, speed, stretch->first + i);
+    }
+    return (Control){speeds[0], speeds};
+}
+
 /* With a latency a take starts to play before its end has come in, and backwards it starts there.
  * Gives the gains that hide that, or NULL. */
-static const float *drawVeil(const Deck *deck, DeckVoice *own, const Stretch *stretch,
+static const float *drawVeil(const Deck *deck, DeckVoice *own, double knob, int frames,
                              float *gains) {
     const Voice *voice = &own->voice;
-    double speed = deck->knobs.speed < 0.0 ? fmin(deck->knobs.speed, stretch->speed.value)
-                                           : stretch->speed.value;
+    double speed = deck->knobs.speed < 0.0 ? fmin(deck->knobs.speed, knob) : knob;
     double ahead = VEIL_MARGIN * own->tempoSpeed * speed;
     bool hides = scribeOwes(deck->reel->scribe, (const Loop *)voice->sample, voice->head.at, ahead);
     if (voice->age == 0.0) {
@@ -210,29 +163,34 @@ static const float *drawVeil(const Deck *deck, DeckVoice *own, const Stretch *st
     if (!hides && own->veil == 0.0F) {
         return NULL;
     }
-    for (int i = 0; i < stretch->frames; i++) {
+    for (int i = 0; i < frames; i++) {
         own->veil = clampFloat(own->veil + (hides ? 1.0F : -1.0F) / FADE_FRAMES, 0.0F, 1.0F);
         gains[i] = smoothStep(1.0F - own->veil);
     }
     return gains;
 }
 
-void deckPlay(Deck *deck, const Stretch *stretch) {
+static void playVoices(Deck *deck, const Stretch *stretch, Control speed) {
     Mix mix = {stretch->out, 2, stretch->frames, {1.0F, 1.0F}};
     ringPlay(&deck->exit, &mix);
     for (int i = 0; i < deck->pool->count; i++) {
         DeckVoice *own = (DeckVoice *)deck->pool->voices[i];
         float gains[BLOCK_FRAMES];
-        mix.envelope = drawVeil(deck, own, stretch, gains);
-        own->voice.speed = own->tempoSpeed * (stretch->speed.frames ? 1.0 : stretch->speed.value);
+        mix.envelope = drawVeil(deck, own, speed.value, mix.frames, gains);
+        own->voice.speed = own->tempoSpeed * (speed.frames ? 1.0 : speed.value);
         voicePlay(&own->voice, &(VoiceBlock){mix.out, 2, mix.frames, stretch->interpolation,
-                                             stretch->speed.frames, mix.envelope});
+                                             speed.frames, mix.envelope});
         ringPlay(&own->entry, &mix);
     }
     voicePoolSweep(deck->pool);
 }
 
-static void writeInput(Deck *deck, const Stretch *stretch, const double *speeds) {
+void deckPlay(Deck *deck, const Stretch *stretch) {
+    float speeds[BLOCK_FRAMES];
+    playVoices(deck, stretch, speedOver(deck, stretch, speeds));
+}
+
+static void writeInput(Deck *deck, const Stretch *stretch, TapeSpeed speed) {
     Reel *reel = deck->reel;
     if (deck->mode == MODE_DUBBING && deck->voice && !scribeIsOpen(reel->scribe) &&
         scribeHasRoom(reel->scribe)) {
@@ -245,24 +203,20 @@ static void writeInput(Deck *deck, const Stretch *stretch, const double *speeds)
                       voice == deck->voice);
     }
     reel->revision += reel->scribe->passCount > 0;
-    scribeRun(reel->scribe, stretch->in, speeds, stretch->feedback, stretch->frames);
+    scribeRun(reel->scribe, stretch->in, speed, stretch->feedback, stretch->frames);
     if (deck->mode == MODE_RECORDING) {
         deckStep(deck)->beats += stretch->frames * deck->transport.beatsPerFrame;
     }
 }
 
 void deckRun(Deck *deck, const Stretch *stretch) {
-    const Param *knob = &stretch->speed;
-    double steady = (deck->voice ? tempoSpeed(deck) : 1.0) * (knob->frames ? 1.0 : knob->value);
-    double speeds[BLOCK_FRAMES] = {0};
-    for (int i = 0; i < stretch->frames; i++) {
-        speeds[i] = knob->frames ? steady * knob->frames[i] : steady;
-    }
+    float speeds[BLOCK_FRAMES];
+    TapeSpeed speed = {1.0, speedOver(deck, stretch, speeds)};
     if (deck->voice) {
-        ((DeckVoice *)deck->voice)->tempoSpeed = tempoSpeed(deck);
+        speed.tempo = ((DeckVoice *)deck->voice)->tempoSpeed = deckTempoSpeed(deck);
     }
-    writeInput(deck, stretch, speeds);
-    deckPlay(deck, stretch);
+    writeInput(deck, stretch, speed);
+    playVoices(deck, stretch, speed.knob);
 
     deck->frame += stretch->frames;
     deck->transport = transportStateAfter(&deck->transport, stretch->frames);

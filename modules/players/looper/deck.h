@@ -1,6 +1,7 @@
-/* The playing half of a Looper: its voices, and where the loop is. */
+/* The playing half of a Looper: its voices, and how they start and end. */
 #pragma once
 
+#include "core/graph/contract/latch.h"
 #include "core/voice/pool.h"
 #include "core/voice/ring.h"
 #include "modules/players/looper/reel.h"
@@ -31,14 +32,17 @@ typedef struct {
     Position pausedAt;
     Ring exit;     /* in place of a voice that a seek stopped short of a hit */
     double origin; /* the beat on which the loop was started from its top */
+
+    Latch glide;      /* of the speed knob, which a jump sits out */
+    int64_t jumpedOn; /* the frame */
 } Deck;
 
 /* A stretch of frames with no step in it. */
 typedef struct {
     const float *in[2];
     float *out;
-    int frames;
-    Param speed;
+    int first, frames;  /* within the block */
+    const Param *speed; /* for the whole block */
     Control feedback;
     Interpolation interpolation;
 } Stretch;
@@ -48,6 +52,9 @@ void deckInit(Deck *deck, Reel *reel, double sampleRate);
 void deckDestroy(Deck *deck);
 
 /* The rest are [audio]. */
+
+/* At the start of each block. */
+void deckFollowKnob(Deck *deck, const Param *speed, int64_t frame);
 
 /* The first records and plays; the second only plays. */
 void deckRun(Deck *deck, const Stretch *stretch);
@@ -68,16 +75,6 @@ INLINE bool deckIsQuantized(const Deck *deck) {
 INLINE double deckBeat(const Deck *deck) {
     return deck->transport.songPositionBeats;
 }
-
-Position deckPlayhead(const Deck *deck);
-Position deckWrap(const Deck *deck, Position position);
-
-/* The deck's own origin, unless the speed has changed since and taken the loop elsewhere. */
-double deckPresentOrigin(const Deck *deck);
-
-/* Keeps the playhead in the present step; and finds where a loop would be had it played on. */
-void deckNotePlace(Deck *deck);
-Position deckPositionByNow(const Deck *deck, const Place *place);
 
 /* These fade out what was sounding, and with it a layer that was being dubbed. */
 void deckSilence(Deck *deck);

@@ -40,8 +40,34 @@ void loopHistoryAdd(LoopHistory *history, LoopStep step) {
     int kept = history->present + 1 - oldest;
     releaseSteps(history, 0, oldest);
     memmove(history->steps, history->steps + oldest, (size_t)kept * sizeof step);
+    step.serial = ++history->serials;
     history->steps[kept] = step;
     history->present = history->last = kept;
+}
+
+void loopHistoryNoteMove(LoopHistory *history, uint64_t call, unsigned left) {
+    if (call != 0 && loopHistoryPresent(history)->serial != left) {
+        history->moves[history->nextMove] = (HistoryMove){call, left};
+        history->nextMove = (history->nextMove + 1) % MOVES_KEPT;
+    }
+}
+
+static int wayTo(const LoopHistory *history, unsigned serial) {
+    for (int i = 0; i <= history->last; i++) {
+        if (history->steps[i].serial == serial) {
+            return i - history->present;
+        }
+    }
+    return 0;
+}
+
+int loopHistoryWayBack(const LoopHistory *history, uint64_t call) {
+    for (int i = 0; i < MOVES_KEPT; i++) {
+        if (history->moves[i].call == call) {
+            return wayTo(history, history->moves[i].left);
+        }
+    }
+    return 0;
 }
 
 void loopHistoryEmpty(LoopHistory *history) {

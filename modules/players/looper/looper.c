@@ -1,8 +1,7 @@
 /* Looper: records its input on the bar, and plays it round while more is dubbed over it. */
-#include "core/graph/contract/stepper.h"
-#include "modules/players/looper/calls.h"
+#include "modules/players/looper/schedule.h"
 
-enum { IN_SIGNAL, IN_RECORD, IN_OVERDUB, IN_PLAY, IN_STOP, IN_UNDO, IN_REDO, IN_CLEAR, IN_COUNT };
+enum { IN_SIGNAL, IN_RECORD, IN_OVERDUB, IN_PLAY, IN_STOP, IN_UNDO, IN_REDO, IN_CLEAR };
 enum { OUT_SOUND };
 enum { P_BARS, P_QUANTIZE, P_FEEDBACK, P_SPEED, P_SYNC, P_GAIN, P_DRY, P_INTERPOLATION, P_LATENCY };
 enum {
@@ -36,9 +35,6 @@ enum {
     R_SAVING,
     R_COMPENSATION,
 };
-
-/* A switch that rises again this soon after it fell is bouncing. */
-static const double BOUNCE_SECONDS = 0.01;
 
 static const PortInfo inputs[] = {
     [IN_SIGNAL] = {"input", "What is recorded.", .channels = 2},
@@ -153,18 +149,6 @@ static const ReadoutInfo readouts[] = {
     [R_COMPENSATION] = {"compensation", "How much earlier a recording is moved, in all.", "s"},
 };
 
-typedef struct {
-    bool high;
-    int64_t calmFrom; /* the frame from which a rise counts */
-} FootSwitch;
-
-typedef struct {
-    Deck deck;
-    Calls calls;
-    Stepper stepper;
-    FootSwitch switches[IN_COUNT];
-} Looper;
-
 /* [control] */
 static void init(void *state, const Setup *setup) {
     deckInit(&((Looper *)state)->deck, setup->resource, setup->host->sampleRate);
@@ -173,7 +157,7 @@ static void init(void *state, const Setup *setup) {
 /* [control] */
 static void destroy(void *state) {
     Looper *looper = state;
-    callsCancel(&looper->calls);
+    callsDestroy(&looper->calls);
     deckDestroy(&looper->deck);
 }
 
@@ -211,199 +195,52 @@ static bool attend(Looper *looper, const Block *block) {
     return deckAttend(&looper->deck, knobs, block->frame);
 }
 
-/* The methods that take no arguments. */
-static void obey(Looper *looper, int method) {
-    static const Mode modes[] = {[M_RECORD] = MODE_RECORDING,
-                                 [M_OVERDUB] = MODE_DUBBING,
-                                 [M_PLAY] = MODE_PLAYING,
-                                 [M_STOP] = MODE_SILENT};
-    switch (method) {
-    case M_CLEAR:
-        callsCancel(&looper->calls);
-        deckClear(&looper->deck);
-        break;
-    case M_UNDO:
-        if (!callsCancelStep(&looper->calls, &looper->deck)) {
-            deckRetrace(&looper->deck, -1);
-        }
-        break;
-    case M_REDO:
-        deckRetrace(&looper->deck, 1);
-        break;
-    case M_CANCEL:
-        callsCancel(&looper->calls);
-        break;
-    default:
-        callsAskForMode(&looper->calls, &looper->deck, modes[method]);
-    }
-}
-
 static void handleEvent(void *state, const Event *event, const Block *block) {
+    static const Order orders[] = {
+        [M_RECORD] = ORDER_RECORD, [M_OVERDUB] = ORDER_OVERDUB, [M_PLAY] = ORDER_PLAY,
+        [M_STOP] = ORDER_STOP,     [M_CLEAR] = ORDER_CLEAR,     [M_UNDO] = ORDER_UNDO,
+        [M_REDO] = ORDER_REDO,     [M_CANCEL] = ORDER_CANCEL};
     Looper *looper = state;
+    Calls *calls = &looper->calls;
+    Deck *deck = &looper->deck;
     const Value *args = event->args;
     if (!attend(looper, block)) {
         return;
     }
     if (event->method == M_SAVE) {
-        reelSave(looper->deck.reel, event->payload);
+        reelSave(deck->reel, event->payload);
     } else if (event->method == M_MULTIPLY) {
-        callsAskToMultiply(&looper->calls, (int)args[0].number);
+        callsAskToMultiply(calls, (int)args[0].number, event->id);
     } else if (event->method == M_LOAD) {
         Entrance entrance = {args[A_BEATS].number, args[A_ORIGIN].number, args[A_PLAY].number != 0};
-        callsAskForLoad(&looper->calls, &looper->deck, event->payload, entrance);
+        callsAskForLoad(calls, deck, event->payload, entrance, event->id);
+    } else if (event->undoes) {
+        callsTakeBack(calls, deck, orders[event->method], event->id, event->undoes);
     } else {
-        obey(looper, event->method);
+        callsObey(calls, deck, orders[event->method], event->id);
     }
-    callsTakeEdits(&looper->calls, &looper->deck);
+    callsTakeEdits(calls, deck);
 }
 
-static int methodOfSwitch(int port, Mode mode) {
-    static const int plain[] = {
-        [IN_RECORD] = M_RECORD, [IN_OVERDUB] = M_OVERDUB, [IN_PLAY] = M_PLAY,  [IN_STOP] = M_STOP,
-        [IN_UNDO] = M_UNDO,     [IN_REDO] = M_REDO,       [IN_CLEAR] = M_CLEAR};
-    if ((port == IN_RECORD && mode == MODE_RECORDING) ||
-        (port == IN_OVERDUB && mode == MODE_DUBBING)) {
-        return M_PLAY;
-    }
-    return port == IN_PLAY && mode == MODE_PLAYING ? M_STOP : plain[port];
-}
-
-/* Pressed again while its call waits, a switch calls that off. */
-static void obeySwitch(Looper *looper, int port) {
-    if (looper->calls.changesMode && looper->calls.askedBy == port) {
-        looper->calls.changesMode = false;
-        return;
-    }
-    obey(looper, methodOfSwitch(port, looper->deck.mode));
-    if (port <= IN_STOP) {
-        looper->calls.askedBy = port;
-    }
-}
-
-static bool isPressed(FootSwitch *footSwitch, const Block *block, int port, int offset) {
-    int64_t frame = block->frame + offset;
-    bool pressed =
-        gateRises(&footSwitch->high, block->in[port][offset]) && frame >= footSwitch->calmFrom;
-    if (footSwitch->high) {
-        footSwitch->calmFrom = frame + (int64_t)(BOUNCE_SECONDS * block->sampleRate);
-    }
-    return pressed;
-}
-
-/* One bit for each switch that is pressed, frame by frame. */
-static void findPresses(Looper *looper, const Block *block, uint8_t *presses) {
-    for (int port = IN_RECORD; port < IN_COUNT; port++) {
-        FootSwitch *footSwitch = &looper->switches[port];
-        for (int i = 0; (footSwitch->high || inputIsPlugged(block, port)) && i < block->frames;
-             i++) {
-            presses[i] |= (uint8_t)(isPressed(footSwitch, block, port, i) << port);
-        }
-    }
-}
-
-static void press(Looper *looper, unsigned presses) {
-    for (int port = IN_RECORD; port < IN_COUNT; port++) {
-        if (presses >> port & 1U) {
-            obeySwitch(looper, port);
-        }
-    }
-    callsTakeDue(&looper->calls, &looper->deck);
-}
-
-static Stretch stretchOf(const Block *block, int first, int frames) {
-    Param speed = block->param[P_SPEED];
-    const Param *feedback = &block->param[P_FEEDBACK];
-    speed.frames = speed.frames ? speed.frames + first : NULL;
+static Stretch stretchOf(const Block *block) {
     return (Stretch){
-        .in = {inputChannel(block, IN_SIGNAL, 0) + first,
-               inputChannel(block, IN_SIGNAL, 1) + first},
-        .out = block->out[OUT_SOUND] + first,
-        .frames = frames,
-        .speed = speed,
-        .feedback = {feedback->value, feedback->frames ? feedback->frames + first : NULL},
+        .in = {inputChannel(block, IN_SIGNAL, 0), inputChannel(block, IN_SIGNAL, 1)},
+        .out = block->out[OUT_SOUND],
+        .frames = block->frames,
+        .speed = &block->param[P_SPEED],
+        .feedback = CONTROL_OF(block->param[P_FEEDBACK]),
         .interpolation = paramInt(block, P_INTERPOLATION),
     };
 }
 
-static double roomToRecord(const Deck *deck) {
-    return (double)(longestLoop(deck->transport.sampleRate) - deckLength(deck));
-}
-
-/* How much longer the take may run. fmin passes over the NaN of an unset `bars`. */
-static double framesToRecord(const Deck *deck) {
-    if (deck->mode != MODE_RECORDING) {
-        return INFINITY;
-    }
-    double beats = deck->knobs.takeBeats - deckStep(deck)->beats;
-    return fmax(fmin(round(beats / deck->transport.beatsPerFrame), roomToRecord(deck)), 0.0);
-}
-
-/* It goes on to play, unless a call is waiting. */
-static void endTake(Looper *looper, bool isFull) {
-    if (isFull) {
-        reelTell(looper->deck.reel, NOTICE_TAKE_IS_FULL);
-    }
-    deckEnter(&looper->deck, MODE_PLAYING, false);
-    callsTake(&looper->calls, &looper->deck);
-}
-
-static void run(Looper *looper, const Block *block, int first, int end) {
-    while (first < end) {
-        int frames = (int)fmin(framesToRecord(&looper->deck), end - first);
-        if (frames == 0) {
-            endTake(looper, roomToRecord(&looper->deck) == 0.0);
-            continue;
-        }
-        Stretch stretch = stretchOf(block, first, frames);
-        deckRun(&looper->deck, &stretch);
-        first += frames;
-    }
-}
-
-/* A take that has no room for another bar ends on this one. */
-static void passBarLine(Looper *looper) {
-    const Deck *deck = &looper->deck;
-    double bar = deck->knobs.gridBeats / deck->transport.beatsPerFrame;
-    callsTake(&looper->calls, &looper->deck);
-    if (deck->mode == MODE_RECORDING && deckLength(deck) > 0 && roomToRecord(deck) < bar) {
-        endTake(looper, true);
-    }
-}
-
-/* The offset of the block's next bar line, or its length. */
-static int nextBarLine(Looper *looper, const Block *block) {
-    StepGrid bars = {looper->deck.knobs.gridBeats};
-    DueStep line;
-    bool comes =
-        deckIsQuantized(&looper->deck) && stepperNext(&looper->stepper, bars, block->frames, &line);
-    return comes ? line.offset : block->frames;
-}
-
-static void runBlock(Looper *looper, const Block *block) {
-    uint8_t presses[BLOCK_FRAMES] = {0};
-    findPresses(looper, block, presses);
-    int done = 0;
-    int barLine = nextBarLine(looper, block);
-    for (int i = 0; i < block->frames; i++) {
-        if (presses[i] || i >= barLine) {
-            run(looper, block, done, i);
-            press(looper, presses[i]);
-            done = i;
-        }
-        for (; i >= barLine; barLine = nextBarLine(looper, block)) {
-            passBarLine(looper);
-        }
-    }
-    run(looper, block, done, block->frames);
-}
-
-static void mixOutput(const Block *block) {
+VECTORISED static void mixOutput(const Block *block) {
+    Control dry = CONTROL_OF(block->param[P_DRY]);
+    scaleOutput(block, OUT_SOUND, P_GAIN);
     for (int c = 0; c < 2; c++) {
-        const float *in = inputChannel(block, IN_SIGNAL, c);
-        float *out = outputChannel(block, OUT_SOUND, c);
+        const float *restrict in = inputChannel(block, IN_SIGNAL, c);
+        float *restrict out = outputChannel(block, OUT_SOUND, c);
         for (int i = 0; i < block->frames; i++) {
-            out[i] = out[i] * paramAt(&block->param[P_GAIN], i) +
-                     in[i] * paramAt(&block->param[P_DRY], i);
+            out[i] += in[i] * controlAt(dry, i);
         }
     }
 }
@@ -430,15 +267,18 @@ static void publishAll(const Looper *looper, const Block *block) {
 
 static void processBlock(void *state, const Block *block) {
     Looper *looper = state;
+    Stretch whole = stretchOf(block);
     clearOutput(block, OUT_SOUND);
+    deckFollowKnob(&looper->deck, &block->param[P_SPEED], block->frame);
     if (attend(looper, block)) {
         deckObeyTransport(&looper->deck);
         callsTakeDue(&looper->calls, &looper->deck);
-        runBlock(looper, block);
+        uint8_t presses[BLOCK_FRAMES] = {0};
+        bool anyPress = switchesFindPresses(looper->switches, block, IN_RECORD, presses);
+        scheduleRun(looper, &whole, anyPress ? presses : NULL);
         reelPassOnSaves(looper->deck.reel);
         publishAll(looper, block);
     } else {
-        Stretch whole = stretchOf(block, 0, block->frames);
         deckPlay(&looper->deck, &whole);
     }
     mixOutput(block);
@@ -455,6 +295,7 @@ const ModuleType looperModule = {
     .readouts = LIST_OF(readouts),
     .isEffect = true,
     .hasTail = true,
+    .hearsAtOnce = true, /* a fade would blunt a hit on its first frame: see intakeWake */
     .keepsResource = true,
     .stateSize = sizeof(Looper),
     .init = init,

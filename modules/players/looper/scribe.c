@@ -5,15 +5,6 @@
 #include "core/base/memory.h"
 #include "core/dsp/resampling/interpolate.h"
 
-_Static_assert((int)SCRIBE_LAG >= (int)LONGEST_REACH, "the resampler must not read the future");
-_Static_assert(INPUT_FRAMES >= SCRIBE_LAG + LONGEST_REACH + BLOCK_FRAMES, "nor what is forgotten");
-
-/* A tape slower than this would need a longer filter than the resampler has. */
-static const double SLOWEST_FILTERED = 0.125;
-
-/* One slower than this counts as standing still. */
-static const double SLOWEST_DUB = 0.03;
-
 /* After a turn the voice meets the write head in half a lag, and the layer must be gone by then.
  * It comes back when the write head is past the turn and up to speed. */
 enum { HASTE = 3, REST_AT_TURN = 2 * SCRIBE_LAG };
@@ -24,11 +15,9 @@ enum { RIGHT_OF_WAY = SCRIBE_LAG / HASTE + 3 * BLOCK_FRAMES };
 enum { SEAM_FRAMES = SCRIBE_LAG, SHORTEST_TAKE = 2 * SEAM_FRAMES };
 
 Scribe *scribeCreate(Supply *supply, double sampleRate) {
-    int speedCount = (int)ceil(LONGEST_LATENCY_SECONDS * sampleRate) + INPUT_FRAMES;
-    Scribe *scribe = allocateForAudio(sizeof *scribe + (size_t)speedCount * sizeof(double));
+    Scribe *scribe = allocateForAudio(sizeof *scribe);
     scribe->supply = supply;
-    scribe->speedCount = speedCount;
-    scribe->heard = speedCount; /* so that no look back goes below 0 */
+    intakeInit(&scribe->intake, sampleRate);
     return scribe;
 }
 
@@ -36,11 +25,8 @@ void scribeDestroy(Scribe *scribe) {
     for (int i = 0; i < scribe->passCount; i++) {
         release(scribe->passes[i].loop);
     }
+    intakeDestroy(&scribe->intake);
     free(scribe);
-}
-
-static double speedAt(const Scribe *scribe, int64_t time) {
-    return scribe->speeds[time % scribe->speedCount];
 }
 
 static Region regionOf(const Loop *loop) {
@@ -63,15 +49,18 @@ static float *cellAt(Scribe *scribe, Loop *loop, int64_t frame) {
 /* Takes */
 
 static void storeTake(Scribe *scribe, Pass *pass) {
-    int64_t arrived = scribe->heard - pass->latency - pass->start;
+    if (scribe->intake.isWaking) {
+        return;
+    }
+    int64_t arrived = scribe->intake.heard - pass->latency - pass->start;
     for (; pass->stored < arrived && pass->stored < pass->loop->sample.frames; pass->stored++) {
-        int64_t at = (pass->start + pass->latency + pass->stored) % INPUT_FRAMES;
+        int64_t time = pass->start + pass->latency + pass->stored;
         float *cell = pass->stored < 0 ? NULL : cellAt(scribe, pass->loop, pass->stored);
         for (int c = 0; c < 2; c++) {
             if (pass->stored < 0) {
-                pass->leadIn[c][SEAM_FRAMES + pass->stored] = scribe->input[c][at];
+                pass->leadIn[c][SEAM_FRAMES + pass->stored] = intakeAt(&scribe->intake, c, time);
             } else if (cell) {
-                cell[c * LOOP_PAGE_FRAMES] = scribe->input[c][at];
+                cell[c * LOOP_PAGE_FRAMES] = intakeAt(&scribe->intake, c, time);
             }
         }
     }
@@ -109,7 +98,7 @@ static void cutTakeShort(Scribe *scribe, Pass *pass) {
 static bool runTake(Scribe *scribe, Pass *pass) {
     bool isOpen = pass->end == INT64_MAX;
     if (isOpen) {
-        pass->loop->sample.frames = scribe->heard - pass->start;
+        pass->loop->sample.frames = scribe->intake.heard - pass->start;
     }
     storeTake(scribe, pass);
     if (isOpen || pass->stored < pass->loop->sample.frames) {
@@ -121,28 +110,11 @@ static bool runTake(Scribe *scribe, Pass *pass) {
 
 /* Layers */
 
-/* The input at a time between two frames, filtered for a tape that moves at `speed`. */
-static void readInput(const Scribe *scribe, int64_t time, double fraction, double speed,
-                      float sides[2]) {
-    int64_t at = time % INPUT_FRAMES;
-    int64_t middle = at < SCRIBE_LAG ? at + INPUT_FRAMES : at;
-    float read[2][BLOCK_FRAMES];
-    interpolate(&(Resampling){.source = {scribe->input[0] + middle, scribe->input[1] + middle},
-                              .out = {read[0], read[1]},
-                              .gains = {1.0F, 1.0F},
-                              .frames = 1,
-                              .replaces = true,
-                              .start = fraction,
-                              .step = 1.0 / clampDouble(fabs(speed), SLOWEST_FILTERED, 1.0)});
-    sides[0] = read[0][0];
-    sides[1] = read[1][0];
-}
-
 /* Writes each frame that the head passes during the input's frame at `time`. The level moves by
  * `change` on the way. */
 static void dubFrame(Scribe *scribe, const Pass *pass, int64_t time, int change, float feedback) {
     Region region = regionOf(pass->loop);
-    double speed = speedAt(scribe, time - pass->latency);
+    double speed = intakeSpeedAt(&scribe->intake, time - pass->latency);
     int direction = speed < 0.0 ? -1 : 1;
     int64_t frame = pass->at.frame + (direction > 0 && pass->at.fraction > 0.0);
     for (;; frame += direction) {
@@ -154,7 +126,7 @@ static void dubFrame(Scribe *scribe, const Pass *pass, int64_t time, int change,
         float level = smoothStep((float)(pass->level + change * fraction) / SCRIBE_LAG);
         float kept = 1.0F - level * (1.0F - feedback);
         float sides[2];
-        readInput(scribe, time, fraction, speed, sides);
+        intakeRead(&scribe->intake, time, fraction, speed, sides);
         float *cell = cellAt(scribe, pass->loop, regionWrap(&region, (Position){frame}).frame);
         for (int c = 0; cell && c < 2; c++) {
             cell[c * LOOP_PAGE_FRAMES] = cell[c * LOOP_PAGE_FRAMES] * kept + sides[c] * level;
@@ -168,7 +140,8 @@ static void stepLayer(Scribe *scribe, Pass *pass, int64_t time, int change, floa
         dubFrame(scribe, pass, time, change, feedback);
     }
     Region region = regionOf(pass->loop);
-    pass->at = regionWrap(&region, positionPlus(pass->at, speedAt(scribe, time - pass->latency)));
+    pass->at = regionWrap(
+        &region, positionPlus(pass->at, intakeSpeedAt(&scribe->intake, time - pass->latency)));
     pass->level = minInt(maxInt(pass->level + change, 0), SCRIBE_LAG);
 }
 
@@ -191,7 +164,7 @@ static bool runLayer(Scribe *scribe, Pass *pass, const int64_t *lastTurns, Contr
                      int frames) {
     bool isOldest = pass == scribe->passes;
     for (int i = 0; i < frames; i++) {
-        int64_t now = scribe->heard - frames + i;
+        int64_t now = scribe->intake.heard - frames + i;
         int64_t played = now - pass->latency;
         if (keepsLayerWaiting(scribe, pass, now)) {
             hurryOut(scribe, pass, now - SCRIBE_LAG);
@@ -201,7 +174,8 @@ static bool runLayer(Scribe *scribe, Pass *pass, const int64_t *lastTurns, Contr
             stepLayer(scribe, pass, now - SCRIBE_LAG, change, controlAt(feedback, i));
         }
     }
-    bool finished = isOldest && scribe->heard - pass->latency >= pass->end && pass->level == 0;
+    bool finished =
+        isOldest && scribe->intake.heard - pass->latency >= pass->end && pass->level == 0;
     if (finished) {
         loopDetach(pass->loop);
     }
@@ -212,7 +186,7 @@ static bool runLayer(Scribe *scribe, Pass *pass, const int64_t *lastTurns, Contr
 
 static Pass *openPass(Scribe *scribe, Loop *loop, int latency, bool isTake) {
     Pass *pass = &scribe->passes[scribe->passCount++];
-    *pass = (Pass){retain(loop), isTake, latency, scribe->heard, INT64_MAX, -SEAM_FRAMES};
+    *pass = (Pass){retain(loop), isTake, latency, scribe->intake.heard, INT64_MAX, -SEAM_FRAMES};
     return pass;
 }
 
@@ -230,7 +204,7 @@ void scribeBeginTake(Scribe *scribe, Loop *loop, int latency) {
 void scribeBeginLayer(Scribe *scribe, Loop *loop, int latency, Position playhead) {
     double travelled = 0.0;
     for (int ago = 1; ago <= SCRIBE_LAG; ago++) {
-        travelled += speedAt(scribe, scribe->heard - ago);
+        travelled += intakeSpeedAt(&scribe->intake, scribe->intake.heard - ago);
     }
     Region region = regionOf(loop);
     Pass *pass = openPass(scribe, loop, latency, false);
@@ -242,7 +216,7 @@ bool scribeEnd(Scribe *scribe) {
         return true;
     }
     Pass *pass = &scribe->passes[scribe->passCount - 1];
-    pass->end = scribe->heard;
+    pass->end = scribe->intake.heard;
     if (!pass->isTake) {
         return true;
     }
@@ -256,26 +230,10 @@ bool scribeEnd(Scribe *scribe) {
     return isKept;
 }
 
-/* A layer would end in a step where the tape halts or turns round, so those times are noted. */
-static void hear(Scribe *scribe, const float *const sides[2], const double *speeds, int frames,
-                 int64_t *lastTurns) {
-    for (int i = 0; i < frames; i++, scribe->heard++) {
-        int64_t at = scribe->heard % INPUT_FRAMES;
-        for (int c = 0; c < 2; c++) {
-            scribe->input[c][at] = scribe->input[c][at + INPUT_FRAMES] = sides[c][i];
-        }
-        if (fabs(speeds[i]) < SLOWEST_DUB || speeds[i] * speedAt(scribe, scribe->heard - 1) < 0.0) {
-            scribe->lastTurn = scribe->heard;
-        }
-        scribe->speeds[scribe->heard % scribe->speedCount] = speeds[i];
-        lastTurns[i] = scribe->lastTurn;
-    }
-}
-
-void scribeRun(Scribe *scribe, const float *const sides[2], const double *speeds, Control feedback,
+void scribeRun(Scribe *scribe, const float *const sides[2], TapeSpeed speed, Control feedback,
                int frames) {
     int64_t lastTurns[BLOCK_FRAMES];
-    hear(scribe, sides, speeds, frames, lastTurns);
+    intakeHear(&scribe->intake, sides, speed, frames, scribe->passCount > 0 ? lastTurns : NULL);
     scribe->feedback = controlAt(feedback, frames - 1);
     for (int i = 0; i < scribe->passCount; i++) {
         Pass *pass = &scribe->passes[i];
@@ -307,16 +265,16 @@ bool scribeOwes(const Scribe *scribe, const Loop *loop, Position at, double ahea
 void scribeGiveWay(Scribe *scribe, const Loop *loop, Position at, bool isPlayhead) {
     for (int i = 0; i < scribe->passCount; i++) {
         Pass *pass = &scribe->passes[i];
-        int64_t played = scribe->heard - pass->latency;
+        int64_t played = scribe->intake.heard - pass->latency;
         bool followsIt = isPlayhead && pass->end == INT64_MAX;
         if (pass->isTake || followsIt || played + BLOCK_FRAMES < pass->start ||
             !loopShows(loop, pass->loop)) {
             continue;
         }
         Region region = regionOf(pass->loop);
-        double margin = RIGHT_OF_WAY * fabs(speedAt(scribe, played - SCRIBE_LAG));
+        double margin = RIGHT_OF_WAY * fabs(intakeSpeedAt(&scribe->intake, played - SCRIBE_LAG));
         if (fabs(regionDistance(&region, pass->at, at)) < margin) {
-            hurryOut(scribe, pass, scribe->heard - SCRIBE_LAG);
+            hurryOut(scribe, pass, scribe->intake.heard - SCRIBE_LAG);
             pass->end = played < pass->end ? played : pass->end;
         }
     }
@@ -324,7 +282,7 @@ void scribeGiveWay(Scribe *scribe, const Loop *loop, Position at, bool isPlayhea
 
 static void flushPass(Scribe *scribe, Pass *pass) {
     loopDetach(pass->loop);
-    hurryOut(scribe, pass, scribe->heard - SCRIBE_LAG);
+    hurryOut(scribe, pass, scribe->intake.heard - SCRIBE_LAG);
     if (pass->isTake && pass->stored >= SHORTEST_TAKE) {
         if (pass->stored < pass->loop->sample.frames) {
             cutTakeShort(scribe, pass);
@@ -345,7 +303,7 @@ bool scribeCopy(Scribe *scribe, Loop *copy, Loop *loop) {
     for (int i = 0; i < scribe->passCount; i++) {
         const Pass *pass = &scribe->passes[i];
         bool hasEnded = pass->end != INT64_MAX;
-        if (hasEnded && (pass->loop != loop || scribe->heard - pass->latency < pass->end)) {
+        if (hasEnded && (pass->loop != loop || scribe->intake.heard - pass->latency < pass->end)) {
             return false;
         }
         own = !own && pass->loop == loop ? pass : own;

@@ -8,13 +8,11 @@
  * it keeps the write head out from under the voice that is playing. */
 #pragma once
 
-#include "core/dsp/control.h"
 #include "core/voice/tape.h"
+#include "modules/players/looper/intake.h"
 #include "modules/players/looper/supply.h"
 
-#define LONGEST_LATENCY_SECONDS 0.5
-
-enum { SCRIBE_LAG = 512, INPUT_FRAMES = 2 * SCRIBE_LAG, MAX_PASSES = 8 };
+enum { SCRIBE_LAG = INTAKE_LAG, MAX_PASSES = 8 };
 
 typedef struct {
     Loop *loop;
@@ -33,14 +31,10 @@ typedef struct {
 
 typedef struct {
     Supply *supply;
-    int64_t heard;                    /* frames in all */
-    float input[2][2 * INPUT_FRAMES]; /* the latest, twice over so that any stretch is one piece */
-    int64_t lastTurn;                 /* when the tape last halted or turned round */
-    float feedback;                   /* as it last stood */
+    Intake intake;
+    float feedback; /* as it last stood */
     int passCount;
     Pass passes[MAX_PASSES]; /* oldest first; only the last may be open */
-    int speedCount;
-    double speeds[]; /* of the tape, on the latest frames */
 } Scribe;
 
 /* [control] */
@@ -66,7 +60,7 @@ void scribeBeginLayer(Scribe *scribe, Loop *loop, int latency, Position playhead
 bool scribeEnd(Scribe *scribe);
 
 /* Writes a stretch of input. `feedback` is what stays of the older layers. */
-void scribeRun(Scribe *scribe, const float *const sides[2], const double *speeds, Control feedback,
+void scribeRun(Scribe *scribe, const float *const sides[2], TapeSpeed speed, Control feedback,
                int frames);
 
 /* Whether a voice at this place in a loop, or `ahead` of it, would miss the end of a take. */

@@ -1,5 +1,7 @@
 #include "modules/players/looper/steps.h"
 
+#include "modules/players/looper/place.h"
+
 /* A bar is seldom a whole number of frames. The loop must know what it was meant to be. */
 static void snapBeats(const Deck *deck, double unit) {
     double *beats = &deckStep(deck)->beats;
@@ -12,7 +14,7 @@ static void snapBeats(const Deck *deck, double unit) {
 static void endPass(Deck *deck) {
     if (!scribeEnd(deck->reel->scribe)) {
         release(deckStep(deck)->loop);
-        *deckStep(deck) = (LoopStep){0};
+        *deckStep(deck) = (LoopStep){.serial = deckStep(deck)->serial};
     }
 }
 
@@ -24,6 +26,7 @@ static void stopWriting(Deck *deck) {
         snapBeats(deck, deck->knobs.gridBeats);
         deck->origin = deckBeat(deck);
         deckSound(deck, (Position){0});
+        deck->glide.skipsGlide = false; /* the tape runs on from the take, so this is no jump */
     }
     deck->mode = deck->voice || deck->paused ? MODE_PLAYING : MODE_SILENT;
     deckNotePlace(deck);
@@ -155,10 +158,10 @@ static void changeLayers(Deck *deck, const LoopStep *left) {
     }
 }
 
-void deckRetrace(Deck *deck, int direction) {
+void deckRetrace(Deck *deck, int steps) {
     LoopHistory *history = &deck->reel->history;
-    int next = history->present + direction;
-    if (next < 0 || next > history->last) {
+    int next = history->present + steps;
+    if (steps == 0 || next < 0 || next > history->last) {
         return;
     }
     stopWriting(deck);
@@ -213,6 +216,7 @@ bool deckAttend(Deck *deck, DeckKnobs knobs, int64_t frame) {
         deck->reel->player = deck;
         endPass(deck);
         scribeFlush(deck->reel->scribe);
+        intakeWake(&deck->reel->scribe->intake, knobs.speed, frame > 0);
         deckTakeUp(deck);
     }
     return deck->reel->player == deck;

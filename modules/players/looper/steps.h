@@ -28,5 +28,5 @@ void deckMultiply(Deck *deck, double times);
 void deckLoad(Deck *deck, Loop *loop, Entrance entrance);
 void deckClear(Deck *deck);
 
-/* Goes back (-1) or on (1) through the history, if it can. */
-void deckRetrace(Deck *deck, int direction);
+/* Goes so many steps on through the history, or back if they are negative, if it can. */
+void deckRetrace(Deck *deck, int steps);
