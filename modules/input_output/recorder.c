@@ -67,7 +67,7 @@ static Recording *recordingFor(const Setup *setup, const char *name, Error *erro
     return recording;
 }
 
-/* The file is made when the first frames come, so a failed edit or a check leaves none. */
+/* The file is made when the first frames come, so a failed edit leaves none. */
 static void *prepare(const Setup *setup, Error *error) {
     const char *name = valueText(setup->params[P_FILE]);
     Recording *recording = name ? recordingFor(setup, name, error) : NULL;
@@ -75,7 +75,11 @@ static void *prepare(const Setup *setup, Error *error) {
         return NULL;
     }
     Take *take = sharedCreate(sizeof *take, destroyTake);
-    take->recording = recording;
+    if (setup->host->dryRun) {
+        release(recording);
+    } else {
+        take->recording = recording;
+    }
     return take;
 }
 

@@ -10,6 +10,7 @@ local ledger = require("ledger")
 ---@field origin "patch"|"prompt"
 ---@field place string the file and line that gave the body
 ---@field failed boolean it waits to be given a body again
+---@field has_passed boolean? this body has run to its end
 
 local loops = {}
 
@@ -32,6 +33,7 @@ local function run_pass(loop)
       error(("%s: the loop '%s' never waited: each pass needs a clock.sleep or clock.sync")
          :format(loop.place, loop.name), 0)
    end
+   loop.has_passed = true
 end
 
 -- A body that came during the failed pass gets its chance.

@@ -2,6 +2,32 @@
 #include "core/cli/command.h"
 #include "core/cli/offline.h"
 #include "core/cli/silence.h"
+#include "core/session/tools.h"
+
+/* Long enough for a pass of eight bars at 100 BPM. */
+static const double LONGEST_TRIAL_SECONDS = 20.0;
+enum { BLOCKS_PER_QUESTION = 32 };
+
+static bool hasUntriedLoop(Session *session) {
+    Error unused;
+    char *name = sessionAskTool(session, "check", "untried_loop", NULL, &unused);
+    bool has = name && name[0];
+    free(name);
+    return has;
+}
+
+/* The patch plays unheard, since a pass may depend on readouts and on other callbacks. */
+static bool tryLoops(Session *session, Error *error) {
+    double lastFrame = LONGEST_TRIAL_SECONDS * session->host.sampleRate;
+    bool played = true;
+    while (played && (double)session->engine->frame < lastFrame && !offlineIsInterrupted() &&
+           hasUntriedLoop(session)) {
+        for (int i = 0; played && i < BLOCKS_PER_QUESTION; i++) {
+            played = sessionRenderBlock(session, error);
+        }
+    }
+    return played;
+}
 
 static const char *plural(unsigned count) {
     return count == 1 ? "" : "s";
@@ -18,6 +44,10 @@ static int runCheck(const Options *options) {
     warnOfSilence(session, SILENCE_AT_CHECK);
     unsigned modules = HASH_COUNT(session->patch->nodes) - 1;
     unsigned cables = HASH_COUNT(session->patch->wires);
+    if (!tryLoops(session, &error)) {
+        offlineClose(session);
+        return reportFailure(&error);
+    }
     logMessage("%s %s: %u module%s, %u cable%s", options->operand,
                logHasWarned() ? "loads, with warnings" : "is fine", modules, plural(modules),
                cables, plural(cables));
