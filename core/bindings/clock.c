@@ -83,6 +83,39 @@ static int spawn(lua_State *lua) {
     return 0;
 }
 
+typedef struct {
+    Shared shared;
+    Session *session;
+    int function;
+    Origin origin;
+} Errand;
+
+static bool runErrand(void *context, Error *error) {
+    const Errand *errand = context;
+    lua_State *lua = errand->session->lua;
+    errand->session->patch->origin = errand->origin;
+    lua_rawgeti(lua, LUA_REGISTRYINDEX, errand->function);
+    luaL_unref(lua, LUA_REGISTRYINDEX, errand->function);
+    return scriptCall(lua, 0, NULL, error);
+}
+
+/* host.at_once(fn): in the open edit, or as one of its own if that has to wait for the beat. */
+static int atOnce(lua_State *lua) {
+    Session *session = sessionOf(lua);
+    lua_settop(lua, 1);
+    if (!session->transaction.waits) {
+        lua_call(lua, 0, 0);
+        return 0;
+    }
+    int function = luaL_ref(lua, LUA_REGISTRYINDEX);
+    Errand *errand = sharedCreate(sizeof *errand, NULL);
+    errand->session = session;
+    errand->function = function;
+    errand->origin = session->patch->origin;
+    schedulerCallAt(&session->scheduler, session->rack->now, runErrand, errand);
+    return 0;
+}
+
 static int run(lua_State *lua) {
     int64_t id = addTask(lua, 1, "clock.run", TASK_CALLBACK, sessionOf(lua)->patch->origin)->id;
     Error error;
@@ -171,10 +204,15 @@ static int now(lua_State *lua) {
 static void openClock(lua_State *lua) {
     static const luaL_Reg api[] = {{"at", at}, {0}};
     static const luaL_Reg host[] = {
-        {"at_beat", atBeat},         {"spawn", spawn},
-        {"cancel", cancel},          {"cancel_callbacks", cancelCallbacks},
-        {"become_loop", becomeLoop}, {"running_loop", runningLoop},
-        {"task_lives", taskLives},   {0},
+        {"at_beat", atBeat},
+        {"spawn", spawn},
+        {"cancel", cancel},
+        {"cancel_callbacks", cancelCallbacks},
+        {"become_loop", becomeLoop},
+        {"running_loop", runningLoop},
+        {"task_lives", taskLives},
+        {"at_once", atOnce},
+        {0},
     };
     static const luaL_Reg clock[] = {
         {"run", run}, {"sleep", sleepFor}, {"sync", syncTo}, {"now", now}, {0},

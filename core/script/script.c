@@ -41,6 +41,8 @@ static void explain(lua_State *thread, int status, Error *error) {
     Place place = scriptPlace(thread);
     if (place.text[0] && (!cause || isLibraryText(error->text))) {
         errorSet(error, "%s: %s", place.text, cause ? cause : error->text);
+    } else if (cause && isLibraryText(error->text)) {
+        errorSet(error, "%s", cause); /* a tail call has left no line of the user's */
     }
     explainNil(thread, error);
 }

@@ -65,6 +65,12 @@ local function recipe_of(value)
    return define and define.recipe_of(value)
 end
 
+-- What an input holds changes as it is played, and is no part of what was written.
+local function is_midi_input(value)
+   local midi = package.loaded["midi.input"]
+   return midi and midi.name_of(value) ~= nil
+end
+
 ---@param value any Modules in it must have their names.
 ---@return string
 return function(value)
@@ -111,6 +117,8 @@ return function(value)
       write(kind)
       if recipe_of(item) then
          add_table(recipe_of(item))
+      elseif is_midi_input(item) then
+         write(("%p"):format(item))
       elseif kind == "table" then
          add_table(item)
       elseif kind == "function" and is_users(item) then

@@ -9,6 +9,7 @@ import pexpect
 import pytest
 
 from conftest import PROGRAM, RATE, ROOT, TIMEOUT
+from engine import Player
 from stage import Instance, environment, wait_for
 
 SAVE_AT_ONCE = '\nsave("saved.lua")\n'
@@ -218,3 +219,35 @@ def test_a_closed_terminal_keeps_the_last_line_and_quitting_keeps_nothing(studio
     kept = [path.read_text() for path in recovered_patches(studio)]
     assert ["cutoff = 1234" in text for text in kept] == [True] * closes
     assert ("cut short" in start_again(studio)) == closes
+
+
+@pytest.mark.parametrize("keys, route", [
+    ("keys = midi.open()", "keys:map("), ("local keys = midi.open('pad')", 'midi.open("pad")')])
+def test_a_midi_input_in_a_variable_is_saved_as_its_call(studio, keys, route):
+    result = studio.run_patch(keys + """
+        tone = Oscillator{ gain = 0 } connect(tone, out)
+        keys:map(7, tone, "gain", { to = 0.5 })
+        clock.loop("a", function() clock.sleep(0.1) keys:feed(176, 7, 127) end)""" + SAVE_AT_ONCE)
+    assert "could not save" not in result.stderr
+    assert route in studio.path("saved.lua").read_text()
+    again = render_saved(studio)[0]
+    assert again.max() > 0.4 and np.array_equal(again, studio.read_sound("out.wav"))
+
+
+def test_a_save_does_not_wait_for_the_bar_to_write_its_loops(studio):
+    player = Player(studio, LOOPED + " transport.quantize = 64")
+    player.play_to(2)
+    player.type("voice.gain = 0.1")
+    player.type("save('saved.lua')")
+    player.play_to(2.5)
+    assert player.type("undo(), voice.gain ~= 0.1") == "true\ttrue"
+    assert np.abs(render_saved(studio)[0]).max() > 0.1
+
+
+@pytest.mark.parametrize("line, message", [
+    ("save", "error: save needs a file name"), ("save('no/set.lua')", "error: cannot write"),
+    ("save('take.wav')", "error: save writes a patch")])
+def test_a_slip_with_save_is_named_in_the_users_terms(studio, line, message):
+    result = studio.run("repl", "--no-audio", input=line + "\n")
+    assert message in result.stderr.replace("stdin:1: ", "")
+    assert not studio.path("take.wav").exists()

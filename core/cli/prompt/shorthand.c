@@ -9,7 +9,7 @@
 enum { LONGEST_NAME = 31 };
 
 static const char *const commands[] = {"help",   "hush", "panic", "graph", "status",
-                                       "reload", "undo", "redo",  NULL};
+                                       "reload", "undo", "redo",  "save",  NULL};
 static const char *const farewells[] = {"exit", "quit", NULL};
 
 static bool isOneOf(Session *session, const char *word, const char *const *words) {

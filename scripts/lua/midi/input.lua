@@ -305,8 +305,19 @@ function midi.panic()
    end
 end
 
+---@param value any
+---@return string? What midi.open was given for it, or ""; nil if it is no input.
+function midi.name_of(value)
+   for name, input in next, inputs do
+      if rawequal(input, value) then
+         return name
+      end
+   end
+   return nil
+end
+
 ---@class ListedRoute
----@field port string? As given to midi.open.
+---@field input MidiInput
 ---@field kind "notes"|"map"|"on"|"sync" The method that made it.
 ---@field origin "patch"|"prompt"
 ---@field options table As given.
@@ -320,11 +331,11 @@ end
 ---@return ListedRoute[]
 function midi.routes()
    local listed = {}
-   for port, input in host.api.pairs(inputs) do
+   for _, input in host.api.pairs(inputs) do
       for _, route in ipairs(input.routes) do
          if not route.module or host.alive(route.module) then
             listed[#listed + 1] = {
-               port = port ~= "" and port or nil,
+               input = input,
                kind = route.kind,
                origin = route.origin,
                options = route.options or {},

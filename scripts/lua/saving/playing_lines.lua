@@ -85,7 +85,7 @@ end
 ---@param route ListedRoute
 ---@return string
 local function route_line(writer, route)
-   local method = call(writer, writer:builtin("midi") .. ".open", route.port) .. ":" .. route.kind
+   local method = writer:value(route.input) .. ":" .. route.kind
    local options = next(route.options) and route.options or nil
    if route.kind == "notes" then
       return call(writer, method, route.module, options)

@@ -247,8 +247,12 @@ end
 ---@return string
 function Writer:compound(value, path)
    local recipe = recipe_text.recipe_of(value)
+   local midi = package.loaded["midi.input"]
+   local port = midi and midi.name_of(value)
    if recipe then
       return recipe_text.of(recipe, self)
+   elseif port then
+      return ("%s.open(%s)"):format(self:builtin("midi"), port == "" and "" or spell.value(port))
    elseif type(value) == "function" then
       return self:func(value)
    elseif recipe_text.is_pattern(value) then

@@ -7,6 +7,7 @@ local save = {}
 local clock = host.api.clock
 
 local POLL_SECONDS, LONGEST_WAIT = 0.01, 30
+local SOUND_EXTENSIONS = { wav = true, flac = true, aif = true, aiff = true, ogg = true, mp3 = true }
 
 ---@param stem string
 ---@param extension string
@@ -25,6 +26,10 @@ end
 local function check_target(path)
    host.path_to_write(path)
    if host.file_kind(path) ~= "file" then
+      if SOUND_EXTENSIONS[path:lower():match("%.(%w+)$")] then
+         error(("save writes a patch, so '%s' cannot be its name; a Recorder writes sound")
+            :format(path), 0)
+      end
       return nil
    elseif not (path:lower():find("%.lua$") and host.real_path(path):lower():find("%.lua$")) then
       error(("save will not replace '%s', which is no .lua file"):format(path), 0)
@@ -61,7 +66,9 @@ function save.save(path)
    local function keep_loop(looper)
       local start = ("%s%s.%s"):format(folder, stem, patch_text.file_name_for(looper))
       local file = unused_name(start, ".wav")
-      looper:save(file)
+      host.at_once(function()
+         looper:save(file)
+      end)
       table.insert(loop_files, file)
       table.insert(said, ("%s's loop is %s"):format(looper.name, file))
       return file:sub(#folder + 1)
@@ -76,7 +83,9 @@ function save.save(path)
       host.say(table.concat(said, "; "))
    end
    if #loop_files > 0 and not host.offline and host.is_patch_file(path) then
-      write_after(loop_files, write)
+      host.at_once(function()
+         write_after(loop_files, write)
+      end)
    else
       write()
    end
