@@ -124,12 +124,14 @@ static int connectChain(lua_State *lua) {
     for (int i = 1; i < last; i++) {
         checkEndsExist(lua, checkStop(lua, i, "connect"), checkStop(lua, i + 1, "connect"));
     }
+    Place place = scriptPlace(lua);
     for (int i = 1; i < last; i++) {
         WireEnds ends = endsBetween(checkStop(lua, i, "connect"), checkStop(lua, i + 1, "connect"));
         Error error;
         if (!patchConnect(sessionOf(lua)->patch, ends, i + 1 == last ? amount : 1.0, &error)) {
             return luaL_error(lua, "connect: %s", error.text);
         }
+        patchNotePlace(sessionOf(lua)->patch, place.text);
     }
     return 0;
 }

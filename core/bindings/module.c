@@ -99,6 +99,9 @@ static void setParam(lua_State *lua, Node *node, int param, int index) {
         luaL_error(lua, "%s: %s", nodeLabel(node), error.text);
     }
     patchSetParam(patch, node, param, value);
+    if (!node->isDraft && paramInfo(node->type, param)->structural) {
+        patchNotePlace(patch, scriptPlace(lua).text);
+    }
     valueRelease(value);
 }
 

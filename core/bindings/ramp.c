@@ -100,7 +100,7 @@ int rampParam(lua_State *lua) {
         return luaL_error(lua, "%s:ramp needs a parameter's name first, not %s", nodeLabel(node),
                           describeValue(lua, NAME));
     }
-    checkNoComma(lua, TO, SECONDS + lua_istable(lua, -1), "ramp");
+    checkNoComma(lua, NAME, SECONDS + lua_istable(lua, -1), "ramp");
     int param = checkParam(lua, node->type, NAME);
     Ramp ramp = {.from = patchParam(patch, node, param).number, .start = patchMoment(patch)};
     Error error;

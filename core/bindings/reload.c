@@ -48,6 +48,7 @@ static int travel(lua_State *lua, const char *caller, bool (*step)(Transaction *
     if (session->patch->isLoad) {
         return luaL_error(lua, "%s cannot be called while a patch is loading", caller);
     }
+    bool trusted = sandboxTrusts(&session->host);
     Origin origin = session->patch->origin;
     Error outcome;
     transaction->undoable = false;
@@ -56,7 +57,9 @@ static int travel(lua_State *lua, const char *caller, bool (*step)(Transaction *
         return scriptRaise(lua, &outcome);
     }
     lua_State *running = guardLend(&session->guard);
+    session->homeIsPinned = !trusted;
     bool done = step(transaction, &outcome);
+    session->homeIsPinned = false;
     guardReclaim(&session->guard, running);
     transactionBegin(transaction, origin, EDIT_BY_CALLBACK);
     logMessage("%s", outcome.text);

@@ -2,15 +2,14 @@
 
 #include "core/base/log.h"
 #include "core/base/path.h"
-#include "core/sample/library.h"
 #include "core/script/script.h"
+#include "core/session/patch_file.h"
 #include "core/session/sandbox.h"
 #include "core/session/steps.h"
 #include "core/session/task.h"
 
 static bool runFile(Session *session, const char *path, Error *error) {
     lua_State *lua = session->lua;
-    session->source.digest = 0;
     if (session->patch->loads > 0) {
         tasksCancelOfPatch(&session->scheduler, lua);
     }
@@ -21,15 +20,14 @@ static bool runFile(Session *session, const char *path, Error *error) {
 
 /* An unchanged patch is run too, since only that shows whether its sound files have changed. If
  * nothing has, the run is taken back, and the old callbacks go on without missing a beat. */
-static bool load(Session *session, const char *path, Error *error) {
+static bool load(Session *session, const char *path, bool isAnother, Error *error) {
     bool reloads = session->patch->loads > 0;
-    transactionBegin(&session->transaction, ORIGIN_PATCH, EDIT_BY_LOAD);
     if (!runFile(session, path, error)) {
         transactionRollback(&session->transaction);
         return false;
     }
     uint64_t digest = session->source.digest + patchDigest(session->patch);
-    if (reloads && digest == session->transaction.loadedDigest) {
+    if (reloads && !isAnother && digest == session->transaction.loadedDigest) {
         transactionRollback(&session->transaction);
         logMessage("reloaded %s: no change", path);
         return true;
@@ -49,27 +47,17 @@ static bool load(Session *session, const char *path, Error *error) {
 
 /* Takes over `home`. */
 static bool loadAtHome(Session *session, const char *path, char *home, Error *error) {
-    Source before = session->source;
-    session->source = (Source){copyText(path), pathFolder(path), home};
-    librarySetBase(session->host.sounds, session->source.folder);
+    Source source = {copyText(path), pathFolder(path), home};
+    char *name = copyText(path); /* `path` may be the old source's own */
     char *label = formatText("the reload of %s", path);
     bool began = stepsBegin(&session->transaction, label);
-    bool loaded = load(session, path, error);
+    transactionBegin(&session->transaction, ORIGIN_PATCH, EDIT_BY_LOAD);
+    bool isAnother = patchFileChange(session, source);
+    bool loaded = load(session, name, isAnother, error);
     stepsEnd(&session->transaction, began);
     free(label);
-    /* A patch that fails stays the patch, so that a save can mend it. Another is forgotten. */
-    if (loaded || !before.path || strcmp(before.path, path) == 0) {
-        sourceFree(&before);
-    } else {
-        sourceFree(&session->source);
-        session->source = before;
-        librarySetBase(session->host.sounds, before.folder);
-    }
+    free(name);
     return loaded;
-}
-
-static bool isLoaded(const Session *session, const char *path) {
-    return session->source.path && strcmp(session->source.path, path) == 0;
 }
 
 static char *copyHome(const Session *session) {
@@ -78,13 +66,13 @@ static char *copyHome(const Session *session) {
 
 bool sessionLoad(Session *session, const char *path, Error *error) {
     char *folder = pathFolder(path);
-    char *home = isLoaded(session, path) ? copyHome(session) : realpath(folder, NULL);
+    char *home = patchFileIs(session, path) ? copyHome(session) : realpath(folder, NULL);
     free(folder);
     return loadAtHome(session, path, home, error);
 }
 
 bool sessionLoadForPatch(Session *session, const char *path, Error *error) {
-    return (isLoaded(session, path) || sandboxCheckRead(&session->host, path, error)) &&
+    return (patchFileIs(session, path) || sandboxCheckRead(&session->host, path, error)) &&
            loadAtHome(session, path, copyHome(session), error);
 }
 

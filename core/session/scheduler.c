@@ -159,11 +159,12 @@ static void settleTask(Scheduler *scheduler, lua_State *lua, Task *task, int sta
         lua_pop(lua, 1);
         return;
     }
-    if (status == LUA_OK && task->hasHeld && taskFind(lua, task->id)) {
-        patchDisown(scheduler->patch, task->id);
-    }
+    bool returned = status == LUA_OK && taskFind(lua, task->id);
     task->finished = true;
     tasksDrop(lua, task->id, task->id + 1);
+    if (returned) {
+        taskBequeath(scheduler, lua, task);
+    }
     if (status != LUA_OK) {
         lua_pop(lua, 2);
         return;

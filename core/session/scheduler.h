@@ -43,7 +43,8 @@ typedef struct {
     int64_t id;
     TaskKind kind;
     Origin origin;
-    int64_t loop; /* the named loop that it is, or that started it; or 0 */
+    int64_t loop;   /* the named loop that it is, or that started it; or 0 */
+    int64_t family; /* see task.h; 0 if it has neither started a callback nor been started by one */
     Wait wait;
     bool waits, finished, hasHeld;
     int64_t endedAt;

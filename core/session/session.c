@@ -28,10 +28,6 @@ static bool openEnvironment(Session *session, Error *error) {
     return scriptCall(session->lua, 0, NULL, error) && transactionCommit(transaction, NULL, error);
 }
 
-static bool holderLives(void *lua, int64_t holder) {
-    return taskFind(lua, holder) != NULL;
-}
-
 Session *sessionCreate(SessionOptions options, Error *error) {
     Session *session = allocate(sizeof *session);
     session->options = options;
@@ -60,7 +56,7 @@ Session *sessionCreate(SessionOptions options, Error *error) {
     session->rack = rackCreate(&session->host, session->engine, options.stems);
     session->patch = patchCreate(session->rack);
     session->lua = guardCreateState(&session->guard);
-    session->patch->holderLives = holderLives;
+    session->patch->holderLives = taskHolderLives;
     session->patch->holderContext = session->lua;
     session->scheduler = (Scheduler){session->lua, session->patch};
     session->transaction = (Transaction){session->lua, session->patch, &session->scheduler};

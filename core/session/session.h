@@ -23,7 +23,7 @@ typedef struct {
     double sampleRate;
     int channels, inputChannels;
     bool offline; /* a callback's error is then fatal, and the disk is waited for */
-    bool dryRun;  /* no block will run, so nothing should be written */
+    bool dryRun;  /* the patch is only checked, so nothing should be written */
     bool noLimiter;
     bool unsafe;    /* no sandbox */
     bool overwrite; /* the patch may replace files in its folder */
@@ -54,6 +54,7 @@ typedef struct Session {
     int64_t trimAt;
 
     Source source;
+    bool homeIsPinned;      /* while a patch undoes or redoes, which must not take it elsewhere */
     char *recoveryFolder;   /* a second home, only while the library writes loops there */
     PathArray writtenFiles; /* every path that the sandbox has let a take or a save have */
 } Session;

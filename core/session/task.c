@@ -6,11 +6,60 @@
 #include "core/script/script.h"
 
 static const char TASKS[] = "reelpatch.tasks";
+static const char FAMILY_SIZES[] = "reelpatch.family_sizes";
 
 typedef enum { SWEEP_CALLBACKS, SWEEP_OF_PATCH } Sweep;
 
+static lua_Integer familySize(lua_State *lua, int64_t family) {
+    scriptPushTable(lua, FAMILY_SIZES);
+    lua_rawgeti(lua, -1, family);
+    lua_Integer size = lua_tointeger(lua, -1);
+    lua_pop(lua, 2);
+    return size;
+}
+
+static void countInFamily(lua_State *lua, const Task *task, int change) {
+    if (!task || !task->family) {
+        return;
+    }
+    lua_Integer size = familySize(lua, task->family) + change;
+    scriptPushTable(lua, FAMILY_SIZES);
+    if (size > 0) {
+        lua_pushinteger(lua, size);
+    } else {
+        lua_pushnil(lua);
+    }
+    lua_rawseti(lua, -2, task->family);
+    lua_pop(lua, 1);
+}
+
+/* Negative, so that as a holder it is no task's id. */
+static int64_t familyOf(lua_State *lua, Task *task) {
+    if (!task->family) {
+        task->family = -task->id;
+        countInFamily(lua, taskFind(lua, task->id), 1);
+    }
+    return task->family;
+}
+
+bool taskHolderLives(void *lua, int64_t holder) {
+    return holder < 0 ? familySize(lua, holder) > 0 : taskFind(lua, holder) != NULL;
+}
+
+void taskBequeath(Scheduler *scheduler, lua_State *lua, const Task *task) {
+    int64_t heir = task->family && familySize(lua, task->family) > 0 ? task->family : 0;
+    if (task->hasHeld) {
+        patchPassHolds(scheduler->patch, task->id, heir);
+    }
+    if (task->family && !heir) {
+        patchPassHolds(scheduler->patch, task->family, 0);
+    }
+}
+
 /* Pops the task, or nil. */
 static void setTask(lua_State *lua, int64_t id) {
+    countInFamily(lua, taskFind(lua, id), -1);
+    countInFamily(lua, lua_touserdata(lua, -1), 1);
     scriptPushTable(lua, TASKS);
     lua_insert(lua, -2);
     lua_rawseti(lua, -2, id);
@@ -22,6 +71,11 @@ Task *taskCreate(Scheduler *scheduler, lua_State *lua, TaskKind kind, Origin ori
     *task = (Task){++scheduler->lastId, kind, origin};
     if (kind == TASK_CALLBACK && scheduler->task && !scheduler->patch->isLoad) {
         task->loop = scheduler->task->loop;
+    }
+    /* One that reloads is no parent of the new file's callbacks, but those may be of others. */
+    Task *parent = kind == TASK_CALLBACK ? scheduler->task : NULL;
+    if (parent && parent->id == scheduler->patch->holder) {
+        task->family = familyOf(lua, parent);
     }
     lua_insert(lua, -2);
     lua_setiuservalue(lua, -2, TASK_CODE);
@@ -57,14 +111,18 @@ static void append(lua_State *lua) {
 static int reviveListed(lua_State *lua);
 static int endListed(lua_State *lua);
 
-/* Pops a list of tasks, which `undo` gets with the scheduler as its upvalues. */
-static void recordList(Scheduler *scheduler, lua_State *lua, lua_CFunction undo) {
+enum { LIST = 1, SCHEDULER, WITH_FAMILIES };
+
+/* Pops a list of tasks. `undo` gets it and the other arguments as its upvalues. */
+static void recordList(Scheduler *scheduler, lua_State *lua, lua_CFunction undo,
+                       bool withFamilies) {
     if (lua_rawlen(lua, -1) == 0) {
         lua_pop(lua, 1);
         return;
     }
     lua_pushlightuserdata(lua, scheduler);
-    lua_pushcclosure(lua, undo, 2);
+    lua_pushboolean(lua, withFamilies);
+    lua_pushcclosure(lua, undo, WITH_FAMILIES);
     recordOnUndo(lua);
 }
 
@@ -72,8 +130,40 @@ static bool isSpared(const Scheduler *scheduler, const Task *task) {
     return scheduler->sparesThePatch && task->origin == ORIGIN_PATCH && task->kind != TASK_LOOP;
 }
 
+/* Replaces the list on top of the stack by one that has the living members of its families too. */
+static void addFamilies(lua_State *lua) {
+    int list = lua_gettop(lua);
+    int families = list + 1;
+    lua_newtable(lua);
+    lua_newtable(lua);
+    bool hasFamilies = false;
+    for (lua_Integer i = 1; lua_rawgeti(lua, list, i) != LUA_TNIL; i++) {
+        const Task *task = lua_touserdata(lua, -1);
+        hasFamilies |= task->family != 0;
+        lua_pushboolean(lua, task->family != 0);
+        lua_rawseti(lua, families, task->family);
+        append(lua);
+    }
+    lua_pop(lua, 1);
+    lua_replace(lua, list);
+    scriptPushTable(lua, TASKS);
+    int tasks = lua_gettop(lua);
+    for (lua_pushnil(lua); hasFamilies && lua_next(lua, tasks); lua_settop(lua, tasks + 1)) {
+        const Task *task = lua_touserdata(lua, -1);
+        lua_rawgeti(lua, families, task->family);
+        if (lua_toboolean(lua, -1)) {
+            lua_pop(lua, 1);
+            lua_rawseti(lua, list, (lua_Integer)lua_rawlen(lua, list) + 1);
+        }
+    }
+    lua_settop(lua, list);
+}
+
 /* Pops a list of tasks. */
-static void endTasks(Scheduler *scheduler, lua_State *lua) {
+static void endTasks(Scheduler *scheduler, lua_State *lua, bool withFamilies) {
+    if (withFamilies) {
+        addFamilies(lua);
+    }
     lua_newtable(lua);
     for (lua_Integer i = 1; lua_rawgeti(lua, -2, i) != LUA_TNIL; i++) {
         Task *task = lua_touserdata(lua, -1);
@@ -86,20 +176,21 @@ static void endTasks(Scheduler *scheduler, lua_State *lua) {
         }
     }
     lua_pop(lua, 1);
-    recordList(scheduler, lua, reviveListed);
+    recordList(scheduler, lua, reviveListed, withFamilies);
     lua_pop(lua, 1);
 }
 
 static int endListed(lua_State *lua) {
-    lua_pushvalue(lua, lua_upvalueindex(1));
-    endTasks(lua_touserdata(lua, lua_upvalueindex(2)), lua);
+    lua_pushvalue(lua, lua_upvalueindex(LIST));
+    endTasks(lua_touserdata(lua, lua_upvalueindex(SCHEDULER)), lua,
+             lua_toboolean(lua, lua_upvalueindex(WITH_FAMILIES)));
     return 0;
 }
 
 static int reviveListed(lua_State *lua) {
-    Scheduler *scheduler = lua_touserdata(lua, lua_upvalueindex(2));
+    Scheduler *scheduler = lua_touserdata(lua, lua_upvalueindex(SCHEDULER));
     lua_newtable(lua);
-    for (lua_Integer i = 1; lua_rawgeti(lua, lua_upvalueindex(1), i) != LUA_TNIL; i++) {
+    for (lua_Integer i = 1; lua_rawgeti(lua, lua_upvalueindex(LIST), i) != LUA_TNIL; i++) {
         Task *task = lua_touserdata(lua, -1);
         bool isWanted = !task->finished && !taskFind(lua, task->id) && !isSpared(scheduler, task);
         if (isWanted && (!task->waits || schedulerWaitAgain(scheduler, task))) {
@@ -111,7 +202,7 @@ static int reviveListed(lua_State *lua) {
         }
     }
     lua_pop(lua, 1);
-    recordList(scheduler, lua, endListed);
+    recordList(scheduler, lua, endListed, lua_toboolean(lua, lua_upvalueindex(WITH_FAMILIES)));
     return 0;
 }
 
@@ -128,7 +219,7 @@ static void listTask(lua_State *lua, int64_t id) {
 void taskCancel(Scheduler *scheduler, lua_State *lua, int64_t id) {
     lua_newtable(lua);
     listTask(lua, id);
-    endTasks(scheduler, lua);
+    endTasks(scheduler, lua, false);
 }
 
 void tasksRecordNew(Scheduler *scheduler, lua_State *lua, int64_t first) {
@@ -136,7 +227,7 @@ void tasksRecordNew(Scheduler *scheduler, lua_State *lua, int64_t first) {
     for (int64_t id = first; id <= scheduler->lastId; id++) {
         listTask(lua, id);
     }
-    recordList(scheduler, lua, endListed);
+    recordList(scheduler, lua, endListed, true);
 }
 
 static bool isSwept(lua_State *lua, const Task *task, Sweep sweep) {
@@ -156,7 +247,7 @@ static void sweepNow(Scheduler *scheduler, lua_State *lua, Sweep sweep) {
         }
     }
     lua_pop(lua, 1);
-    endTasks(scheduler, lua);
+    endTasks(scheduler, lua, false);
     schedulerTidy(scheduler, lua);
 }
 

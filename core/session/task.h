@@ -23,3 +23,11 @@ void tasksCancelOfPatch(Scheduler *scheduler, lua_State *lua);
 
 /* As an edit ends: has the tasks that it made, from `first` on, end if it is taken back. */
 void tasksRecordNew(Scheduler *scheduler, lua_State *lua, int64_t first);
+
+/* A callback and all that descend from it are a family, since one of them often ends the note that
+ * another began. What a callback holds as it returns goes to its family, and is let go if the last
+ * of that is cut short. If the last returns, it stays open. */
+void taskBequeath(Scheduler *scheduler, lua_State *lua, const Task *task);
+
+/* For Patch.holderLives. */
+bool taskHolderLives(void *lua, int64_t holder);

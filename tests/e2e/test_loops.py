@@ -207,3 +207,76 @@ def test_a_new_value_in_the_file_ends_the_prompts_pattern(studio):
     player.save("osc = Oscillator{ freq = 150 }")
     player.play_to(2.5)
     assert player.type("osc.freq") == "150"
+
+
+HANDED_ON = [
+    "{on} at(clock.now() + 1, function() {off} end)",
+    "{on} at(clock.now() + 0.01, function() clock.run(function() clock.sleep(1) {off} end) end)",
+    "at(clock.now(), function() {on} end) at(clock.now() + 1, function() {off} end)",
+]
+
+
+@pytest.mark.parametrize("body", HANDED_ON)
+@pytest.mark.parametrize("start", ["clock.run(%s)", "at(0.01, %s)"])
+@pytest.mark.parametrize("end", ["save", "clock.cancel_all()", "undo()"])
+def test_a_note_is_let_go_with_the_callback_that_was_to_end_it(studio, body, start, end):
+    rack, press = HOLDERS[0]
+    code = start % f"function() {body.format(on=press, off='m:note_off(60)')} end"
+    player = Player(studio, f"{rack}\n{code if end != 'undo()' else ''}")
+    if end == "undo()":
+        player.type(code)
+    assert player.play_to(0.5)[-1] > 0.5
+    if end == "save":
+        player.save(rack)
+    else:
+        player.type(end)
+    assert player.play_to(0.9)[-1] == 0
+
+
+def test_a_note_stays_once_all_that_its_callback_started_has_returned(studio):
+    rack, press = HOLDERS[0]
+    player = Player(studio, f"{rack} clock.run(function() {press} at(0.1, function() end) end)")
+    player.play_to(0.5)
+    player.save(rack)
+    assert player.play_to(0.9)[-1] > 0.5
+
+
+@pytest.mark.parametrize("quantize", [0, 1])
+def test_undo_ends_a_callback_that_keeps_setting_itself_again(studio, quantize):
+    player = Player(studio, f"transport.quantize = {quantize}")
+    player.type("function tick() note_down('t') at(clock.now() + 0.1, tick) end tick()")
+    assert "t t t" in player.log_until(2)
+    player.type("undo()")
+    assert player.log_until(3) == ""
+    player.type("redo()")
+    player.type("clock.cancel_all()")
+    player.log_until(4.5)
+    assert player.log_until(5) == ""
+
+
+@pytest.mark.parametrize("body, message", [
+    ("", "patch.lua:2: the loop 'a' never waited"),
+    ("clock.sync(4) clock.sync(4) tone.cutof = 1", "patch.lua:2: Filter has no")])
+def test_check_tries_the_first_pass_of_a_loop(studio, body, message):
+    studio.write("patch.lua", f"tone = Filter{{}}\nclock.loop('a', function() {body} end)")
+    assert message in studio.run("check", "patch.lua", status=1).stderr
+
+
+def test_check_writes_nothing_as_it_tries_loops_and_gives_up_on_a_long_one(studio):
+    studio.write("patch.lua", """
+        looper = Looper{ bars = 0.25 } looper:record()
+        connect(Oscillator{}, looper, Recorder{ file = "take.wav" }, out)
+        clock.loop("a", function() clock.sleep(1) save("b.lua") clock.sleep(1e6) end)""")
+    assert "is fine" in studio.run("check", "patch.lua").stderr
+    assert [path.name for path in studio.folder.iterdir()] == ["patch.lua"]
+
+
+def test_a_new_route_does_not_change_a_loop_that_uses_its_input(studio):
+    patch = """local keys = midi.open()
+        clock.loop("a", function() clock.sync(1) keys:feed(248) note_down("file") end)"""
+    player = Player(studio, patch)
+    player.type("clock.loop('a', function() clock.sync(1) note_down('prompt') end)")
+    player.type("midi.open():map(7, out, 'gain')")
+    player.log_until(2.5)
+    player.save(patch)
+    assert player.log_until(4.5) == "prompt prompt"

@@ -192,3 +192,18 @@ def test_ctrl_c_leaves_the_earlier_file(studio):
 ])
 def test_wrong_usage_is_status_2(studio, arguments, words):
     assert words in studio.run(*arguments.split(), status=2).stderr
+
+
+@pytest.mark.parametrize("voices, change", [(1, "keys.voices = 16"), (16, "connect(keys, bus)")])
+@pytest.mark.parametrize("reloads", [False, True])
+def test_the_memory_limit_names_the_line_that_widens(studio, voices, change, reloads):
+    rack = f"""keys, bus = Notes{{ voices = {voices} }}, Vca{{}}
+        for _ = 1, 400 do connect(bus, Delay{{}}) end
+        {"connect(keys, bus)" if voices == 1 else ""}
+    """
+    studio.write("wide.lua", rack + change)
+    edit = "assert(reload('wide.lua'))" if reloads else change
+    message = studio.refuse(f"{rack}at(0, function() {edit} end)")
+    # To a reload, a parameter is part of its module's line.
+    line = 1 if reloads and voices == 1 else 4
+    assert f"{'wide' if reloads else 'patch'}.lua:{line}: this widens too many modules" in message

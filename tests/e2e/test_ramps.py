@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from conftest import RATE
+from engine import BEAT, BPM, Player
 
 ONE = 'one = SampleLoader{ file = "one.wav" }\n'
 KNOB = ONE + "v = Vca{ gain = 0.2 }; connect(one, v, out)\n"
@@ -125,3 +126,44 @@ def test_stems_follow_the_master(studio):
 ])
 def test_a_bad_ramp_names_the_cause(studio, call, message):
     assert message in studio.refuse(call)
+
+
+LEVEL = "level = Vca{ gain = 0.2 } keys = Notes{} keys:note_on(60, 1) " \
+    "connect(keys:port('gate'), level, out)"
+
+
+def level_at(player, beat):
+    return player.play_to(beat)[-1]
+
+
+@pytest.mark.parametrize("length", ["{ beats = 4 }", 4 * 60 / BPM])
+@pytest.mark.parametrize("by_file", [False, True])
+def test_a_ramp_starts_when_it_lands_and_when_it_is_redone(studio, length, by_file):
+    rack = LEVEL + " transport.quantize = 4 "
+    player = Player(studio, rack)
+    player.play_to(1)
+    ramp = f"level:ramp('gain', 1, {length})"
+    if by_file:
+        player.save(rack + ramp)
+    else:
+        player.type(ramp)
+    assert [level_at(player, 4), level_at(player, 6)] == pytest.approx([0.2, 0.6], abs=0.01)
+    player.type("undo()")
+    assert level_at(player, 9) == pytest.approx(0.2)
+    player.type("redo()")
+    assert [level_at(player, 10), level_at(player, 13)] == pytest.approx([0.4, 1], abs=0.01)
+    assert np.abs(np.diff(player.heard[BEAT:])).max() < 0.002
+
+
+@pytest.mark.parametrize("length", ["{ beats = 4 }", 4 * 60 / BPM])
+def test_a_ramp_that_undo_brings_back_goes_on_from_where_it_was_cut(studio, length):
+    player = Player(studio, LEVEL)
+    player.type(f"level:ramp('gain', 1, {length})")
+    player.play_to(1)
+    player.type("level:ramp('gain', 0, 0.1)")
+    player.play_to(7)
+    player.type("undo()")
+    assert level_at(player, 8) == pytest.approx(0.6, abs=0.01)
+    player.type("redo()")
+    assert level_at(player, 9) == 0
+    assert np.abs(np.diff(player.heard[BEAT // 2:])).max() < 0.002

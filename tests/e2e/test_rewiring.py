@@ -53,7 +53,8 @@ def test_memory_is_counted_at_the_real_widths(studio, first, later):
         for i = 1, 400 do d[i] = Delay() end
         for i = 2, 400 do connect(d[i - 1], d[i]) end
         {first}; at(0.002, function() {later} end)""")
-    assert "patch.lua:2: too many modules" in message and "4 GB" in message
+    cause = "4: this widens too many modules" if later else "2: too many modules"
+    assert f"patch.lua:{cause}" in message and "4 GB" in message
 
 
 @pytest.mark.parametrize("lua, words", [

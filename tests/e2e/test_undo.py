@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from engine import BEAT, Player, reelpatch
+from engine import BEAT, BPM, Player, reelpatch
 
 SEEDS = range(int(os.environ.get("REELPATCH_SEEDS", 6)))
 
@@ -278,3 +278,45 @@ def test_quantized_edits_sound_like_the_same_edits_made_on_the_beat(studio, seed
     exact.play_to(22)
     differs = np.flatnonzero(np.abs(early.heard - exact.heard) > 1e-5)
     assert differs.size == 0, f"from beat {differs[0] / BEAT}"
+
+
+@pytest.mark.parametrize("quantize", [0, 4])
+def test_undoing_a_change_of_patch_goes_back_to_its_file_and_folder(studio, quantize):
+    studio.write("part.lua", "return 'first'")
+    studio.write("other/part.lua", "return 'other'")
+    studio.write("other/patch.lua", f"transport.bpm = {BPM} who = require('part')")
+    here = "io.lines('part.lua')()"
+    player = Player(studio, f"transport.quantize = {quantize} who = require('part')")
+    player.play_to(1)
+    player.type("reload('other/patch.lua')")
+    assert "other" in player.type(here)
+    player.play_to(5)
+    player.type("undo()")
+    assert "first" in player.type(here)
+    player.type("redo()")
+    assert "other" in player.type(here)
+    player.type("undo()")
+    assert player.type("reload(), who") == "true\tfirst"
+
+
+def test_a_patch_cannot_undo_its_way_into_the_folder_of_the_one_before(studio):
+    studio.write("shared/patch.lua", """at(clock.now() + 0.1, function()
+        undo() note_down(tostring(pcall(save, "planted.lua"))) end)""")
+    player = Player(studio)
+    player.type("reload('shared/patch.lua')")
+    assert player.log_until(1) == "false"
+    assert not studio.path("planted.lua").exists()
+
+
+def test_the_unnamed_modules_of_a_paragraph_can_be_replaced_and_removed(studio):
+    player = Player(studio, RACK)
+    for _ in range(3):
+        player.type("connect(osc, Delay{}, out)")
+    player.type('echo = Delay{ name = "Delay#1", mix = 0.2 }')
+    player.type('Delay{ name = "Delay#2" }:remove()')
+    player.type('Delay{ name = "Delay#3" }:remove()')
+    player.type("undo()")
+    player.type("save('left.lua')")
+    left = studio.path("left.lua").read_text()
+    assert 'name = "Delay#1", mix = 0.2' in left and 'connect(osc, modules["Delay#1"])' in left
+    assert "Delay#2" not in left and 'connect(modules["Delay#3"], out)' in left

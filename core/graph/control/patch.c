@@ -122,10 +122,18 @@ void patchSetParam(Patch *patch, Node *node, int param, Value value) {
         valueRelease(old);
         return;
     }
-    ARRAY_PUSH(patch->journal, (Edit){EDIT_PARAM, retain(node), param, old});
+    ARRAY_PUSH(patch->journal,
+               (Edit){EDIT_PARAM, retain(node), param, old, .replacedAt = patchMoment(patch)});
     ARRAY_PUSH(patch->messages, (Message){retain(node), NULL, param, valueRetain(value)});
     if (paramInfo(node->type, param)->structural) {
         markDirty(patch, node);
+    }
+}
+
+void patchNotePlace(Patch *patch, const char *where) {
+    Edit *last = patch->journal.count > 0 ? &patch->journal.items[patch->journal.count - 1] : NULL;
+    if (last && !last->where && where) {
+        last->where = copyText(where);
     }
 }
 

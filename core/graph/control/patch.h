@@ -82,7 +82,9 @@ typedef struct {
     void *declaration;
     TransportChange move, back; /* `back` of a jump is by how far */
     int64_t holder;             /* of the action */
-    bool unheard;               /* the value has yet to sound, so its ramps start when it does */
+    char *where;                /* "file:line" of a change that may widen cables, or NULL */
+    Moment replacedAt;          /* of a parameter: a ramp that comes back goes on from there */
+    bool isForwards;            /* it makes an edit, or makes it again, so its ramps start anew */
     bool startsAtKnob;          /* and from wherever the knob is then */
 } Edit;
 
@@ -130,7 +132,7 @@ typedef struct {
     double quantize; /* in beats, or 0 */
     int loads;
 
-    /* A holder is the id of a callback; 0 is none, and never ends. */
+    /* A holder stands for a callback, or a family of them; 0 is none, and never ends. */
     int64_t holder; /* that is running */
     ARRAY(Hold) holds;
     unsigned holdsTaken;
@@ -206,6 +208,9 @@ bool patchConnect(Patch *patch, WireEnds ends, double amount, Error *error);
 void patchChangeTransport(Patch *patch, TransportChange change);
 void patchSetQuantize(Patch *patch, double beats);
 
+/* Says where the journal's latest entry comes from, should the memory not suffice for it. */
+void patchNotePlace(Patch *patch, const char *where);
+
 /* After a load is resolved: whether the file gives a parameter another value than last time. */
 bool patchRedeclares(const Patch *patch, const Node *node, int param);
 
@@ -215,8 +220,8 @@ void patchRestoreParam(Patch *patch, Node *node, int param);
 /* Lets go at once of what has been held by callbacks that have ended. Commits do so too. */
 void patchLetGo(Patch *patch);
 
-/* For a callback that has returned: what it holds stays open. */
-void patchDisown(Patch *patch, int64_t holder);
+/* Gives all that one holder holds to another. With an heir of 0, it stays open. */
+void patchPassHolds(Patch *patch, int64_t holder, int64_t heir);
 
 /* With NaN for the amount, the cable is pulled. */
 void patchSetWire(Patch *patch, WireEnds ends, double amount, Origin origin);

@@ -49,19 +49,19 @@ void patchLetGo(Patch *patch) {
     }
 }
 
-static void disown(int64_t *holder, int64_t returned) {
-    *holder = *holder == returned ? 0 : *holder;
+static void pass(int64_t *holder, int64_t from, int64_t to) {
+    *holder = *holder == from ? to : *holder;
 }
 
-void patchDisown(Patch *patch, int64_t holder) {
+void patchPassHolds(Patch *patch, int64_t holder, int64_t heir) {
     for (int i = patch->holds.count - 1; i >= 0; i--) {
-        disown(&patch->holds.items[i].holder, holder);
+        pass(&patch->holds.items[i].holder, holder, heir);
     }
     for (int i = 0; i < patch->messages.count; i++) {
-        disown(&patch->messages.items[i].holder, holder);
+        pass(&patch->messages.items[i].holder, holder, heir);
     }
     for (int i = 0; i < patch->journal.count; i++) {
-        disown(&patch->journal.items[i].holder, holder);
+        pass(&patch->journal.items[i].holder, holder, heir);
     }
 }
 

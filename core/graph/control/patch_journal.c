@@ -2,16 +2,35 @@
 #include "core/graph/control/master.h"
 #include "core/graph/control/patch_internal.h"
 
+static const double ROUNDING = 1e-9;
+
 static Value rampFromNow(const Patch *patch, Ramp ramp, double from) {
     ramp.start = patchMoment(patch);
     ramp.from = isnan(from) ? ramp.from : from;
     return valueOfRamp(ramp);
 }
 
+static Value rampResumed(const Patch *patch, Ramp ramp, Moment stopped) {
+    Moment now = patchMoment(patch);
+    ramp.start.frame += now.frame - stopped.frame;
+    ramp.start.beats += now.beats - stopped.beats;
+    return valueOfRamp(ramp);
+}
+
+static Value valueToReplay(const Patch *patch, const Edit *edit) {
+    const Ramp *ramp = valueRamp(edit->value);
+    if (!ramp) {
+        return valueRetain(edit->value);
+    }
+    if (!edit->isForwards) {
+        return rampResumed(patch, *ramp, edit->replacedAt);
+    }
+    double knob = patchParam(patch, edit->node, edit->param).number;
+    return rampFromNow(patch, *ramp, edit->startsAtKnob ? knob : NAN);
+}
+
 static void replayParam(Patch *patch, const Edit *edit) {
-    const Ramp *ramp = edit->unheard ? valueRamp(edit->value) : NULL;
-    double from = edit->startsAtKnob ? patchParam(patch, edit->node, edit->param).number : NAN;
-    Value value = ramp ? rampFromNow(patch, *ramp, from) : valueRetain(edit->value);
+    Value value = valueToReplay(patch, edit);
     patchSetParam(patch, edit->node, edit->param, value);
     valueRelease(value);
 }
@@ -19,7 +38,7 @@ static void replayParam(Patch *patch, const Edit *edit) {
 static void replayAlive(Patch *patch, const Edit *edit) {
     Node *node = edit->node;
     bool alive = edit->value.number != 0.0;
-    for (int i = 0; alive && edit->unheard && i < paramCount(node->type); i++) {
+    for (int i = 0; alive && edit->isForwards && i < paramCount(node->type); i++) {
         Value value = node->values[i];
         if (valueRamp(value)) {
             node->values[i] = rampFromNow(patch, *valueRamp(value), NAN);
@@ -106,9 +125,24 @@ static void replayEdit(Patch *patch, const Edit *edit) {
     }
 }
 
+/* For the entries that taking something back has just left, from `first` on. */
+static void markForwards(Patch *patch, int first) {
+    for (int i = first; i < patch->journal.count; i++) {
+        Edit *again = &patch->journal.items[i];
+        const Ramp *ramp = valueRamp(again->value);
+        double knob = ramp ? patchParam(patch, again->node, again->param).number : NAN;
+        again->isForwards = true;
+        again->startsAtKnob = ramp && fabs(ramp->from - knob) <= ROUNDING * fabs(knob);
+    }
+}
+
 void patchReplay(Patch *patch, const Journal *journal) {
     for (int i = journal->count - 1; i >= 0; i--) {
+        int first = patch->journal.count;
         replayEdit(patch, &journal->items[i]);
+        if (!journal->items[i].isForwards) {
+            markForwards(patch, first);
+        }
     }
     patch->removedNodes = true; /* a cable may have come back to a module that has gone since */
 }
@@ -126,6 +160,7 @@ static void journalClear(Journal *journal) {
         release(edit->ends.from);
         release(edit->ends.to);
         valueRelease(edit->value);
+        free(edit->where);
     }
     journal->count = 0;
 }
@@ -176,20 +211,15 @@ void patchEnd(Patch *patch) {
 }
 
 /* Nothing of the edit has been sent, so its actions and moves need no counterparts. */
-static void withdraw(Patch *patch, const Edit *edit) {
-    int count = patch->journal.count;
+static void withdraw(Patch *patch, Edit *edit) {
+    int first = patch->journal.count;
+    edit->isForwards = false; /* even if it is an undo that fails */
     if (edit->kind == EDIT_ACTION || edit->kind == EDIT_MOVE) {
         noteToDo(patch, edit);
     } else {
         replayEdit(patch, edit);
     }
-    if (patch->journal.count > count) {
-        Edit *again = &patch->journal.items[patch->journal.count - 1];
-        const Ramp *ramp = valueRamp(again->value);
-        again->unheard = true;
-        again->startsAtKnob =
-            ramp && ramp->from == patchParam(patch, again->node, again->param).number;
-    }
+    markForwards(patch, first);
 }
 
 static Journal takeJournal(Patch *patch) {

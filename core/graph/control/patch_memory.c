@@ -31,13 +31,14 @@ static bool fits(size_t bytes) {
     return (double)bytes <= MAX_MODULE_GIGABYTES * GIGABYTE;
 }
 
+static bool refuse(const char *where, const char *cause, Error *error) {
+    return FAIL(error, "%s: %s: together they may take %g GB of memory, with each channel counted",
+                where, cause, MAX_MODULE_GIGABYTES);
+}
+
 bool memorySpend(size_t *total, size_t bytes, const Node *node, Error *error) {
     *total += bytes;
-    return fits(*total) ||
-           FAIL(error,
-                "%s: too many modules: together they may take %g GB of memory, with each channel "
-                "counted",
-                node->where, MAX_MODULE_GIGABYTES);
+    return fits(*total) || refuse(node->where, "too many modules", error);
 }
 
 static void widenNode(const Patch *patch, const Node *node, Pending *pending) {
@@ -69,12 +70,53 @@ static void findWidths(const Patch *patch) {
     ARRAY_FREE(pending);
 }
 
+static bool growsWider(const Node *node) {
+    bool grows = false;
+    for (int i = 0; node->unit && node->widths && i < node->type->outputs.count; i++) {
+        grows |= node->widths->outChannels[i] > node->unit->outChannels[i];
+    }
+    return grows;
+}
+
+/* The line of a change, if it makes a running module wider. */
+static const char *placeOfWidening(const Patch *patch, const Edit *edit) {
+    if (edit->kind == EDIT_PARAM && paramInfo(edit->node->type, edit->param)->structural &&
+        growsWider(edit->node)) {
+        return edit->where ? edit->where : edit->node->where;
+    }
+    const WireEnds *ends = &edit->ends;
+    bool isNewCable = ends->from && isnan(edit->value.number) && patchFindWire(patch, *ends);
+    bool widens = isNewCable && growsWider(ends->to) &&
+                  ends->from->widths->outChannels[ends->output] > ends->to->unit->outChannels[0];
+    return widens ? edit->where : NULL;
+}
+
+/* If all would fit with the running modules as wide as they are, the cause is no module's line. */
+static void blameWidening(const Patch *patch, Error *error) {
+    size_t total = 0;
+    for (const Node *node = patch->nodes; node; node = node->hh.next) {
+        total += bytesAtWidth(patch, node, node->unit ? 1 : node->widths->outChannels[0]);
+    }
+    const char *where = NULL;
+    for (int i = 0; fits(total) && !where && i < patch->journal.count; i++) {
+        where = placeOfWidening(patch, &patch->journal.items[i]);
+    }
+    if (where) {
+        refuse(where, "this widens too many modules", error);
+    }
+}
+
 static bool spendAtRealWidths(const Patch *patch, size_t *total, Error *error) {
     findWidths(patch);
     bool spent = true;
-    for (Node *node = patch->nodes; node; node = node->hh.next) {
+    for (const Node *node = patch->nodes; spent && node; node = node->hh.next) {
         size_t bytes = bytesAtWidth(patch, node, node->widths->outChannels[0]);
-        spent = spent && memorySpend(total, bytes, node, error);
+        spent = memorySpend(total, bytes, node, error);
+    }
+    if (!spent) {
+        blameWidening(patch, error);
+    }
+    for (Node *node = patch->nodes; node; node = node->hh.next) {
         ARRAY_FREE(node->widths->leaving);
         free(node->widths);
         node->widths = NULL;

@@ -130,11 +130,21 @@ static void admit(Patch *patch, Node *draft) {
     node->declaredIn = patch->serial;
 }
 
+/* A draft stands for its running namesake, which is how the prompt reaches one without a global. */
+static void removeNamesake(Patch *patch, const Node *draft) {
+    Node *node = patchFindNode(patch, draft->name);
+    if (node && node->type == draft->type && draft->origin == ORIGIN_PROMPT) {
+        patchSetAlive(patch, node, false);
+    }
+}
+
 /* Those with names go first, so that no ordinal takes a name that the patch gives itself. */
 static void admitDrafts(Patch *patch) {
     for (int i = 0; i < patch->drafts.count; i++) {
         if (patch->drafts.items[i]->alive && patch->drafts.items[i]->name) {
             admit(patch, patch->drafts.items[i]);
+        } else if (patch->drafts.items[i]->name) {
+            removeNamesake(patch, patch->drafts.items[i]);
         }
     }
     for (int i = 0; i < patch->drafts.count; i++) {
@@ -208,6 +218,7 @@ static void resolveWires(Patch *patch) {
             ends.from = nodeCurrent(ends.from);
             ends.to = nodeCurrent(ends.to);
             patchSetWire(patch, ends, moved.amount, moved.origin);
+            patchNotePlace(patch, patch->journal.items[i].where);
         }
     }
     for (int i = patch->journal.count - 1; i >= 0; i--) {
