@@ -64,5 +64,7 @@ class Studio:
 
 
 @pytest.fixture
-def studio(tmp_path):
+def studio(tmp_path, tmp_path_factory, monkeypatch):
+    # So that no run leaves anything to recover in the home of whoever is testing.
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
     return Studio(tmp_path)

@@ -35,6 +35,14 @@ def test_an_example_is_audible_and_sanely_levelled(studio, patch):
     assert abs(samples.mean()) < 0.01
 
 
+@pytest.mark.parametrize("patch", EXAMPLES, ids=lambda patch: patch.stem)
+def test_a_saved_example_sounds_the_same(studio, patch):
+    result = studio.run_patch(patch.read_text() + '\nsave("saved.lua")', seconds=3)
+    assert "could not save" not in result.stderr
+    studio.run("render", "saved.lua", "-o", "again.wav", "--seconds", 3)
+    assert np.abs(studio.read_sound("again.wav") - studio.read_sound("out.wav")).max() < 1e-5
+
+
 def test_the_demo_starts_at_once_and_develops_without_clipping(studio):
     samples = render(studio, ROOT / "patches" / "demo.lua", "--bars", DEMO_BARS)
     assert np.abs(samples).max() < 1

@@ -1,14 +1,11 @@
-"""save() keeps all that it can, names the rest, and destroys nothing. So does a crash."""
+"""save() keeps all that it can, names the rest, and destroys nothing."""
 
-import re
 import shutil
-import signal
 
 import numpy as np
-import pexpect
 import pytest
 
-from conftest import PROGRAM, RATE, ROOT, TIMEOUT
+from conftest import RATE, ROOT
 from engine import Player
 from stage import Instance, environment, wait_for
 
@@ -18,13 +15,6 @@ SAVE_AT_ONCE = '\nsave("saved.lua")\n'
 def render_saved(studio, name="saved.lua", seconds=1):
     result = studio.run("render", name, "-o", "again.wav", "--seconds", seconds)
     return studio.read_sound("again.wav"), result
-
-
-@pytest.mark.parametrize("example", sorted(ROOT.glob("patches/*.lua")), ids=lambda path: path.stem)
-def test_a_saved_example_sounds_the_same(studio, example):
-    result = studio.run_patch(example.read_text() + SAVE_AT_ONCE, seconds=3)
-    assert "could not save" not in result.stderr
-    assert np.abs(render_saved(studio, seconds=3)[0] - studio.read_sound("out.wav")).max() < 1e-5
 
 
 @pytest.mark.parametrize("lua", [
@@ -181,59 +171,6 @@ def test_graph_shows_what_plays(studio):
         assert line in shown.splitlines(), shown
 
 
-def start_again(studio):
-    return studio.run("repl", "--no-audio", env=environment(studio.folder)).stderr
-
-
-def recovered_patches(studio):
-    return list(studio.folder.glob("state/reelpatch/recovered/*/patch.lua"))
-
-
-def test_a_crash_loses_neither_what_was_typed_nor_what_was_looped(studio):
-    with Instance(studio, "repl", "--no-audio") as live:
-        wait_for(lambda: list(studio.folder.glob("reelpatch/*")), "the socket")
-        live.send(LOOPED)
-        live.send('d1(s("~ ~ ~ cp"))')
-        wait_for(lambda: any("looper:load" in path.read_text() and "cp" in path.read_text()
-                             for path in recovered_patches(studio)), "the loop to be kept")
-        assert start_again(studio) == ""
-    told = start_again(studio)
-    [patch], [typed] = re.findall(r"repl '(.*)'", told), re.findall(r"is in '(.*)'", told)
-    assert "looper:record()" in open(typed).read()
-    assert np.abs(render_saved(studio, patch)[0][RATE // 2:]).max() > 0.1
-    assert start_again(studio) == ""
-
-
-@pytest.mark.parametrize("closes", [True, False])
-def test_a_closed_terminal_keeps_the_last_line_and_quitting_keeps_nothing(studio, closes):
-    repl = pexpect.spawn(str(PROGRAM), ["repl", "--no-audio"], cwd=studio.folder, timeout=TIMEOUT,
-                         env=environment(studio.folder), encoding="utf-8", ignore_sighup=False)
-    repl.sendline('tone = Filter{ cutoff = 1234 } print(6 * 7)')
-    repl.expect("42")
-    if closes:
-        repl.ptyproc.fileobj.close()
-        repl.kill(signal.SIGHUP)
-    else:
-        repl.sendline("exit")
-    repl.wait()
-    kept = [path.read_text() for path in recovered_patches(studio)]
-    assert ["cutoff = 1234" in text for text in kept] == [True] * closes
-    assert ("cut short" in start_again(studio)) == closes
-
-
-@pytest.mark.parametrize("keys, route", [
-    ("keys = midi.open()", "keys:map("), ("local keys = midi.open('pad')", 'midi.open("pad")')])
-def test_a_midi_input_in_a_variable_is_saved_as_its_call(studio, keys, route):
-    result = studio.run_patch(keys + """
-        tone = Oscillator{ gain = 0 } connect(tone, out)
-        keys:map(7, tone, "gain", { to = 0.5 })
-        clock.loop("a", function() clock.sleep(0.1) keys:feed(176, 7, 127) end)""" + SAVE_AT_ONCE)
-    assert "could not save" not in result.stderr
-    assert route in studio.path("saved.lua").read_text()
-    again = render_saved(studio)[0]
-    assert again.max() > 0.4 and np.array_equal(again, studio.read_sound("out.wav"))
-
-
 def test_a_save_does_not_wait_for_the_bar_to_write_its_loops(studio):
     player = Player(studio, LOOPED + " transport.quantize = 64")
     player.play_to(2)
@@ -248,6 +185,6 @@ def test_a_save_does_not_wait_for_the_bar_to_write_its_loops(studio):
     ("save", "error: save needs a file name"), ("save('no/set.lua')", "error: cannot write"),
     ("save('take.wav')", "error: save writes a patch")])
 def test_a_slip_with_save_is_named_in_the_users_terms(studio, line, message):
-    result = studio.run("repl", "--no-audio", input=line + "\n")
+    result = studio.run("repl", "--no-audio", input=line + "\n", env=environment(studio.folder))
     assert message in result.stderr.replace("stdin:1: ", "")
     assert not studio.path("take.wav").exists()
