@@ -55,16 +55,3 @@ def test_a_closed_terminal_keeps_the_last_line_and_quitting_keeps_nothing(studio
     kept = [path.read_text() for path in recovered_patches(studio)]
     assert ["cutoff = 1234" in text for text in kept] == [True] * closes
     assert ("cut short" in start_again(studio)) == closes
-
-
-@pytest.mark.parametrize("keys, route", [
-    ("keys = midi.open()", "keys:map("), ("local keys = midi.open('pad')", 'midi.open("pad")')])
-def test_a_midi_input_in_a_variable_is_saved_as_its_call(studio, keys, route):
-    result = studio.run_patch(keys + """
-        tone = Oscillator{ gain = 0 } connect(tone, out)
-        keys:map(7, tone, "gain", { to = 0.5 })
-        clock.loop("a", function() clock.sleep(0.1) keys:feed(176, 7, 127) end)""" + SAVE_AT_ONCE)
-    assert "could not save" not in result.stderr
-    assert route in studio.path("saved.lua").read_text()
-    again = render_saved(studio)[0]
-    assert again.max() > 0.4 and np.array_equal(again, studio.read_sound("out.wav"))

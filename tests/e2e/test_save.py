@@ -188,3 +188,16 @@ def test_a_slip_with_save_is_named_in_the_users_terms(studio, line, message):
     result = studio.run("repl", "--no-audio", input=line + "\n", env=environment(studio.folder))
     assert message in result.stderr.replace("stdin:1: ", "")
     assert not studio.path("take.wav").exists()
+
+
+@pytest.mark.parametrize("keys, route", [
+    ("keys = midi.open()", "keys:map("), ("local keys = midi.open('pad')", 'midi.open("pad")')])
+def test_a_midi_input_in_a_variable_is_saved_as_its_call(studio, keys, route):
+    result = studio.run_patch(keys + """
+        tone = Oscillator{ gain = 0 } connect(tone, out)
+        keys:map(7, tone, "gain", { to = 0.5 })
+        clock.loop("a", function() clock.sleep(0.1) keys:feed(176, 7, 127) end)""" + SAVE_AT_ONCE)
+    assert "could not save" not in result.stderr
+    assert route in studio.path("saved.lua").read_text()
+    again = render_saved(studio)[0]
+    assert again.max() > 0.4 and np.array_equal(again, studio.read_sound("out.wav"))
