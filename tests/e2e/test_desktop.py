@@ -170,6 +170,7 @@ def test_output_and_input_outlast_the_server(studio, desktop):
         live.expect("is back")
         wait_for_tone(heard)
         live.stop()
+        assert "Expression" not in live.log
 
 
 @pytest.mark.parametrize("together", [False, True], ids=["alone", "with_pulseaudio"])

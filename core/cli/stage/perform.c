@@ -12,6 +12,7 @@
 #include "core/cli/prompt/repl.h"
 #include "core/cli/silence.h"
 #include "core/cli/stage/send_server.h"
+#include "core/cli/stage/stderr_filter.h"
 #include "core/cli/stage/watcher.h"
 #include "core/script/watchdog.h"
 #include "core/session/load.h"
@@ -216,6 +217,7 @@ static Live *openLive(const Options *options, Error *error) {
 int perform(const Options *options, Performance performance) {
     Error error;
     raisePriority();
+    stderrFilterInstall();
     Live *live = openLive(options, &error);
     if (!live) {
         return reportFailure(&error);
