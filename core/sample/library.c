@@ -53,6 +53,10 @@ void libraryHurry(SoundLibrary *library) {
     }
 }
 
+bool libraryHurries(const SoundLibrary *library) {
+    return library->hurries;
+}
+
 void librarySetBase(SoundLibrary *library, const char *folder) {
     char *base = copyText(folder);
     free(library->base);

@@ -13,6 +13,7 @@ void libraryDestroy(SoundLibrary *library);
 
 /* Says that its session has begun to play on a device, so that the disk is no longer waited for. */
 void libraryHurry(SoundLibrary *library);
+bool libraryHurries(const SoundLibrary *library);
 
 /* Where relative paths start: the patch's folder. */
 void librarySetBase(SoundLibrary *library, const char *folder);

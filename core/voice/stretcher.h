@@ -1,24 +1,48 @@
 /* Plays a tape through Rubber Band. Its own head reads ahead at the file's own speed, while the
- * player's head moves silently at the speed that is heard and so keeps the position. */
+ * player's head moves silently at the speed that is heard and so keeps the position.
+ *
+ * Rubber Band is slow to set up, so live that is an errand. A sound that is due before it is done
+ * starts unstretched, at the right pitch, and is crossfaded to its place afterwards. */
 #pragma once
 
 #include "core/voice/head.h"
 #include "core/voice/time_pitch.h"
 
+typedef struct {
+    float level, rise;
+} StretcherFade;
+
+/* An unstretched sound that fades out. */
+typedef struct {
+    Sample *sample; /* a reference, or NULL when it is over */
+    Head head;
+    double step;
+    StretcherFade fade;
+} UnstretchedTail;
+
 typedef struct Stretcher {
     Shared shared;
-    TimePitch *timePitch;
+    _Atomic(TimePitch *) timePitch; /* NULL until it is set up */
+    int channels;
+    TimePitchQuality quality;
     double outputRate;
     Head feed;
     double step; /* the feed's: the file's rate over the engine's, negative if backwards */
     Interpolation interpolation;
-    float level, rise; /* of the feed's fade-in */
+    StretcherFade fadeIn;
+
+    Sample *unstretched; /* a reference to the feed's sample, while the feed itself is heard */
+    double unstretchedStep, unstretchedLead;
+    UnstretchedTail tail;
 } Stretcher;
 
 /* [control] A shared object, for one sound at a time. It is slow to make and takes megabytes, so
  * make few, only for the Rubber Band engine, and keep them across edits. Samples with another
  * number of channels are spread or folded to it. */
 Stretcher *stretcherCreate(int channels, double sampleRate, TimePitchQuality quality);
+
+/* [control] The same for a session that is playing: it returns at once, and is set up later. */
+Stretcher *stretcherOrder(int channels, double sampleRate, TimePitchQuality quality);
 
 /* The rest are [audio]. */
 

@@ -72,10 +72,6 @@ TimePitch *timePitchCreate(int channels, double sampleRate, TimePitchQuality qua
     return timePitch;
 }
 
-int timePitchChannels(const TimePitch *timePitch) {
-    return timePitch->channels;
-}
-
 double timePitchLead(const TimePitch *timePitch) {
     return (double)timePitch->framesRead - timePitch->course.position;
 }

@@ -37,12 +37,9 @@ typedef struct {
 /* Begins with a Shared: let go of it with release(). */
 typedef struct TimePitch TimePitch;
 
-/* [control] Takes tens of milliseconds, since it makes Rubber Band do all its allocating now.
+/* [not audio] Takes tens of milliseconds, since it makes Rubber Band do all its allocating now.
  * Silent until started. */
 TimePitch *timePitchCreate(int channels, double sampleRate, TimePitchQuality quality);
-
-/* [any] */
-int timePitchChannels(const TimePitch *timePitch);
 
 /* [audio] Forgets the source read so far: the next frame rendered is the next frame read, at full
  * level. What was sounding fades out under it, over 5 ms. For a start, a retrigger or a seek. */

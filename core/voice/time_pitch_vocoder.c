@@ -5,9 +5,6 @@
 
 #include "core/base/memory.h"
 
-/* Roughly, for the limit on what modules may take. */
-enum { RUBBER_BAND_BYTES_PER_CHANNEL = 4 << 20 };
-
 enum {
     LOWEST_RATE = 8000, /* the rates that Rubber Band sizes its windows for */
     HIGHEST_RATE = 192000,
@@ -158,7 +155,6 @@ void vocoderInit(Vocoder *vocoder, int channels, double sampleRate, TimePitchQua
         options |= RubberBandOptionWindowShort;
     }
     unsigned rate = (unsigned)clampDouble(sampleRate, LOWEST_RATE, HIGHEST_RATE);
-    countAllocation((size_t)channels * RUBBER_BAND_BYTES_PER_CHANNEL);
     *vocoder = (Vocoder){
         .rubberBand = rubberband_new(rate, (unsigned)channels, options, 1.0, 1.0),
         .channels = channels,

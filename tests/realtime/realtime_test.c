@@ -98,7 +98,7 @@ TEST(noPlayerOffendsWhileItsFileIsLateOrAsItArrives) {
     streamStall(sample->stream, false);
     AWAIT(sampleExpect(sample, 2 * (int64_t)TEST_RATE, TEST_RATE));
     playUntil(session, TEST_RATE / 2, &found);
-    queueIsHeld = false;
+    releaseQueue();
     AWAIT(!sampleIsLoading(sample));
     playUntil(session, TEST_RATE, &found);
     ck_assert_msg(!found.last, "%s", found.last);

@@ -1,6 +1,7 @@
 #include "modules/players/playback/sound.h"
 
 #include "core/sample/analysis/analysis.h"
+#include "modules/players/playback/stretching.h"
 
 enum { P_FILE };
 
@@ -11,7 +12,6 @@ const char *const stretchQualityChoices[] = {"finer", "cheaper", NULL};
 typedef struct {
     Shared shared;
     Stretcher *stretcher;
-    TimePitchQuality quality;
 } Resource;
 
 static Sample *sampleOf(const Setup *setup) {
@@ -77,13 +77,12 @@ void *soundPrepare(const Setup *setup, int first) {
     const Sample *sample = sampleOf(setup);
     const Resource *old = setup->resource;
     Resource *resource = sharedCreate(sizeof *resource, destroyResource);
-    resource->quality = (TimePitchQuality)setup->params[first + SOUND_QUALITY].number;
-    if (sample && old && old->stretcher && old->quality == resource->quality &&
-        timePitchChannels(old->stretcher->timePitch) == sample->channels) {
+    TimePitchQuality quality = (TimePitchQuality)setup->params[first + SOUND_QUALITY].number;
+    if (sample && old && old->stretcher && old->stretcher->quality == quality &&
+        old->stretcher->channels == sample->channels) {
         resource->stretcher = retain(old->stretcher);
     } else if (sample && setup->params[first + SOUND_ENGINE].number == ENGINE_RUBBERBAND) {
-        resource->stretcher =
-            stretcherCreate(sample->channels, setup->host->sampleRate, resource->quality);
+        resource->stretcher = stretcherFor(setup->host, sample->channels, quality);
     }
     if (sample && setup->params[first + SOUND_ENGINE].number == ENGINE_SLICE) {
         sampleAnalyse(sampleOf(setup), patienceOfSound(setup->host->offline));
@@ -100,6 +99,9 @@ Source soundSource(const Block *block, int first) {
     const Resource *resource = block->resource;
     bool stretched = paramInt(block, first + SOUND_ENGINE) == ENGINE_RUBBERBAND;
     bool sliced = paramInt(block, first + SOUND_ENGINE) == ENGINE_SLICE;
+    if (stretched && resource->stretcher) {
+        remarkIfUnstretched(block, resource->stretcher);
+    }
     return (Source){paramLoaded(block, P_FILE), stretched ? resource->stretcher : NULL,
                     block->param[first + SOUND_PITCH].value, sliced ? block->sampleRate : 0.0};
 }

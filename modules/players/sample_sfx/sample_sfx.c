@@ -5,6 +5,7 @@
 #include "core/voice/pool.h"
 #include "core/voice/stretcher.h"
 #include "modules/players/playback/speed_limits.h"
+#include "modules/players/playback/stretching.h"
 #include "modules/players/sample_sfx/sound_set.h"
 
 /* Stretchers take megabytes each. Two are spare, so that a sound can fade while the next begins. */
@@ -144,8 +145,9 @@ static void *prepare(const Setup *setup, Error *error) {
     }
     Stretchers *stretchers = sharedCreate(sizeof *stretchers, destroyStretchers);
     bool wanted = setup->params[P_ENGINE].number == ENGINE_RUBBERBAND;
-    for (int i = 0; wanted && i < STRETCHER_COUNT; i++) {
-        stretchers->items[i] = stretcherCreate(2, setup->host->sampleRate, TIME_PITCH_FINER);
+    /* Live, the last to be ordered is set up first. */
+    for (int i = STRETCHER_COUNT - 1; wanted && i >= 0; i--) {
+        stretchers->items[i] = stretcherFor(setup->host, 2, TIME_PITCH_FINER);
     }
     return stretchers;
 }
@@ -325,6 +327,7 @@ static void playHits(SampleSfx *sfx, const Block *block, int first, int end) {
         hit->voice.pitch = latchValueAt(hit->pitch, &param[P_PITCH], first) + hit->detune;
         if (hit->voice.stretcher) {
             remarkOnStretch(block, sync * param[P_SPEED].target, hit->voice.pitch);
+            remarkIfUnstretched(block, hit->voice.stretcher);
         }
         voicePlay(&hit->voice, &part);
     }

@@ -33,3 +33,16 @@ static inline void holdQueue(void) {
     errandQueue(blockQueue, NULL);
     AWAIT(queueHasStopped);
 }
+
+/* Its first step sends it to the back of the queue. */
+static inline bool countStep(void *steps) {
+    return ++*(atomic_int *)steps < 2;
+}
+
+/* Lets the queue go on, and waits until every errand in it has had a step. */
+static inline void releaseQueue(void) {
+    atomic_int steps = 0;
+    errandQueue(countStep, &steps);
+    queueIsHeld = false;
+    AWAIT(steps == 2);
+}
