@@ -6,8 +6,8 @@
 
 enum { IN_SIGNAL };
 enum { OUT_SIGNAL };
-enum { P_MODE, P_CUTOFF, P_Q };
-enum { MODE_LADDER = SVF_NOTCH + 1 };
+enum { P_MODE, P_CUTOFF, P_Q, P_OVERSAMPLE };
+enum { MODE_LADDER = SVF_NOTCH + 1, MODE_OVERSAMPLED_LADDER };
 
 static const char *const modes[] = {
     [SVF_LOWPASS] = "lowpass", [SVF_HIGHPASS] = "highpass", [SVF_BANDPASS] = "bandpass",
@@ -33,6 +33,10 @@ static const ParamInfo params[] = {
              "The resonance: a low or high pass has this gain at its cutoff, and a band pass or "
              "notch is cutoff / q wide.",
              .min = 0.01, .max = 1000, .initial = 0.707},
+    [P_OVERSAMPLE] = {"oversample",
+                      "Keeps the ladder's saturation from aliasing, which makes it 3 frames late. "
+                      "The other modes have no need of it.",
+                      PARAM_SWITCH, .initial = 1},
 };
 
 typedef struct {
@@ -50,9 +54,9 @@ typedef struct {
 
 /* Circuits to be run together. */
 typedef struct {
-    int svfCount, ladderCount;
+    int svfCount, ladderCount, oversampledCount;
     SvfJob svfs[2 * BATCH_LANES]; /* a filter that is changing mode has two circuits */
-    LadderJob ladders[BATCH_LANES];
+    LadderJob ladders[BATCH_LANES], oversampled[BATCH_LANES];
 } Jobs;
 
 /* [audio] */
@@ -62,6 +66,9 @@ INLINE void addJob(Jobs *jobs, Circuit *circuit, const Block *block, float *out)
     Control q = CONTROL_OF(block->param[P_Q]);
     if (circuit->mode == MODE_LADDER) {
         jobs->ladders[jobs->ladderCount++] = (LadderJob){&circuit->ladder, cutoff, q, in, out};
+    } else if (circuit->mode == MODE_OVERSAMPLED_LADDER) {
+        jobs->oversampled[jobs->oversampledCount++] =
+            (LadderJob){&circuit->ladder, cutoff, q, in, out};
     } else {
         jobs->svfs[jobs->svfCount++] =
             (SvfJob){&circuit->svf, {(SvfMode)circuit->mode, cutoff, q}, in, out};
@@ -71,9 +78,12 @@ INLINE void addJob(Jobs *jobs, Circuit *circuit, const Block *block, float *out)
 /* [audio] The two-pole modes share a state, which carries over. */
 INLINE void followMode(Filter *filter, const Block *block) {
     int mode = paramInt(block, P_MODE);
+    if (mode == MODE_LADDER && paramOn(block, P_OVERSAMPLE)) {
+        mode = MODE_OVERSAMPLED_LADDER;
+    }
     if (mode != filter->circuit.mode && !crossfadeIsRunning(&filter->fade)) {
         filter->fading = filter->circuit;
-        filter->circuit = (Circuit){mode, mode == MODE_LADDER ? (Svf){0} : filter->fading.svf};
+        filter->circuit = (Circuit){mode, mode >= MODE_LADDER ? (Svf){0} : filter->fading.svf};
         if (filter->started) {
             crossfadeBegin(&filter->fade, block->sampleRate);
         }
@@ -84,7 +94,7 @@ INLINE void followMode(Filter *filter, const Block *block) {
 /* [audio] */
 static void processBatch(void *const *states, const Block *const *blocks, int count) {
     Jobs jobs;
-    jobs.svfCount = jobs.ladderCount = 0;
+    jobs.svfCount = jobs.ladderCount = jobs.oversampledCount = 0;
     for (int i = 0; i < count; i++) {
         Filter *filter = states[i];
         if (paramRestsAbove(blocks[i], P_CUTOFF, 0.5 * blocks[i]->sampleRate)) {
@@ -101,7 +111,10 @@ static void processBatch(void *const *states, const Block *const *blocks, int co
         svfRunMany(jobs.svfs, jobs.svfCount, blocks[0]->sampleRate, frames);
     }
     if (jobs.ladderCount > 0) {
-        ladderRunMany(jobs.ladders, jobs.ladderCount, blocks[0]->sampleRate, frames);
+        ladderRunMany(jobs.ladders, jobs.ladderCount, false, blocks[0]->sampleRate, frames);
+    }
+    if (jobs.oversampledCount > 0) {
+        ladderRunMany(jobs.oversampled, jobs.oversampledCount, true, blocks[0]->sampleRate, frames);
     }
     for (int i = 0; i < count; i++) {
         Filter *filter = states[i];

@@ -43,31 +43,94 @@ INLINE float tick(float *stages, int stride, float gain, float feedback, float i
     return output;
 }
 
-VECTORISED static void runAlone(const LadderJob *job, CutoffScale scale, int frames) {
+/* A Butterworth low pass at 15/32 of the rate. Above that lie a source's own aliases, unheard until
+ * saturation would mix them down. */
+INLINE float trimTop(float *memory, int stride, float input) {
+    const float gain = 0.87033075F;
+    const float feedbacks[LADDER_TRIM_MEMORY] = {1.723776F, 0.757547F};
+    float fed = gain * input;
+    float output = fed + memory[0];
+    memory[0] = 2.0F * fed + memory[stride] - feedbacks[0] * output;
+    memory[stride] = fed - feedbacks[1] * output;
+    return output;
+}
+
+/* These two filter `lanes` signals in place. Each frame of a signal or a control is a row of that
+ * many floats, and so is each float of the memory. */
+INLINE void runPlain(float *restrict memory, float *restrict signal, const float *restrict gains,
+                     const float *restrict feedbacks, int lanes, int frames) {
+    for (int row = 0; row < frames * lanes; row += lanes) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < lanes; lane++) {
+            int at = row + lane;
+            signal[at] = tick(memory + lane, lanes, gains[at], feedbacks[at], signal[at]);
+        }
+    }
+}
+
+INLINE void runOversampled(float *restrict memory, float *restrict signal,
+                           const float *restrict gains, const float *restrict feedbacks, int lanes,
+                           int frames) {
+    _Alignas(64) float high[BLOCK_FRAMES * QUICK_PARTS * LANES];
+    int width = QUICK_PARTS * lanes;
+    float *up = memory + LADDER_STAGES * width;
+    float *down = up + QUICK_MEMORY * lanes;
+    float *trim = down + QUICK_MEMORY * lanes;
+    for (int i = 0; i < frames; i++) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < lanes; lane++) {
+            float trimmed = trimTop(trim + lane, lanes, signal[i * lanes + lane]);
+            quickUp(up + lane, lanes, trimmed, high + i * width + lane);
+        }
+    }
+    for (int i = 0; i < frames; i++) {
+#pragma GCC unroll 1
+        for (int part = 0; part < width; part += lanes) {
+            for (int lane = 0; lane < lanes; lane++) {
+                float *sample = high + i * width + part + lane;
+                *sample = tick(memory + part + lane, width, gains[i * lanes + lane],
+                               feedbacks[i * lanes + lane], *sample);
+            }
+        }
+    }
+    for (int i = 0; i < frames; i++) {
+#pragma GCC unroll 1
+        for (int lane = 0; lane < lanes; lane++) {
+            signal[i * lanes + lane] = quickDown(down + lane, lanes, high + i * width + lane);
+        }
+    }
+}
+
+VECTORISED static void runAlone(const LadderJob *job, bool oversampled, CutoffScale scale,
+                                int frames) {
     float gains[BLOCK_FRAMES];
     float feedbacks[BLOCK_FRAMES];
     for (int i = 0; i < frames; i++) {
         gains[i] = stageGainFor(controlAt(job->cutoff, i), scale);
         feedbacks[i] = feedbackFor(controlAt(job->q, i));
+        job->out[i] = job->in[i];
     }
     Ladder state = *job->ladder;
-    for (int i = 0; i < frames; i++) {
-        job->out[i] = tick(state.stages, 1, gains[i], feedbacks[i], job->in[i]);
+    if (oversampled) {
+        runOversampled(state.memory, job->out, gains, feedbacks, 1, frames);
+    } else {
+        runPlain(state.memory, job->out, gains, feedbacks, 1, frames);
     }
     *job->ladder = state;
 }
 
-VECTORISED static void runSideBySide(const LadderJob *jobs, int count, CutoffScale scale,
-                                     int frames) {
-    float stages[LADDER_STAGES * LANES];
+VECTORISED static void runSideBySide(const LadderJob *jobs, int count, bool oversampled,
+                                     CutoffScale scale, int frames) {
+    _Alignas(64) float memory[LADDER_MEMORY * LANES];
+    int used = oversampled ? LADDER_MEMORY : LADDER_STAGES;
     const float *ins[LANES];
     float *outs[LANES];
     Control cutoffs[LANES];
     Control qs[LANES];
     for (int lane = 0; lane < LANES; lane++) {
         const LadderJob *job = &jobs[minInt(lane, count - 1)];
-        for (int s = 0; s < LADDER_STAGES; s++) {
-            stages[s * LANES + lane] = job->ladder->stages[s];
+        for (int m = 0; m < used; m++) {
+            memory[m * LANES + lane] = job->ladder->memory[m];
         }
         ins[lane] = job->in;
         outs[lane] = job->out;
@@ -75,34 +138,41 @@ VECTORISED static void runSideBySide(const LadderJob *jobs, int count, CutoffSca
         qs[lane] = job->q;
     }
     LaneBlock signal;
-    LaneBlock cutoff;
-    LaneBlock q;
+    LaneBlock gains;
+    LaneBlock feedbacks;
     lanesGather(&signal, ins, frames);
-    lanesGatherControls(&cutoff, cutoffs, frames);
-    lanesGatherControls(&q, qs, frames);
+    lanesGatherControls(&gains, cutoffs, frames);
+    lanesGatherControls(&feedbacks, qs, frames);
     for (int i = 0; i < frames; i++) {
 #pragma GCC unroll 1
         for (int lane = 0; lane < LANES; lane++) {
-            signal.at[i][lane] = tick(stages + lane, LANES, stageGainFor(cutoff.at[i][lane], scale),
-                                      feedbackFor(q.at[i][lane]), signal.at[i][lane]);
+            gains.at[i][lane] = stageGainFor(gains.at[i][lane], scale);
+            feedbacks.at[i][lane] = feedbackFor(feedbacks.at[i][lane]);
         }
+    }
+    if (oversampled) {
+        runOversampled(memory, (float *)&signal, (float *)&gains, (float *)&feedbacks, LANES,
+                       frames);
+    } else {
+        runPlain(memory, (float *)&signal, (float *)&gains, (float *)&feedbacks, LANES, frames);
     }
     lanesScatter(&signal, outs, frames);
     for (int lane = 0; lane < count; lane++) {
-        for (int s = 0; s < LADDER_STAGES; s++) {
-            jobs[lane].ladder->stages[s] = stages[s * LANES + lane];
+        for (int m = 0; m < used; m++) {
+            jobs[lane].ladder->memory[m] = memory[m * LANES + lane];
         }
     }
 }
 
-void ladderRunMany(const LadderJob *jobs, int count, double sampleRate, int frames) {
+void ladderRunMany(const LadderJob *jobs, int count, bool oversampled, double sampleRate,
+                   int frames) {
     CutoffScale scale = cutoffScaleAt(sampleRate);
     for (int done = 0, lanes; done < count; done += lanes) {
         lanes = lanesFor(count - done);
         if (lanes > 1) {
-            runSideBySide(jobs + done, lanes, scale, frames);
+            runSideBySide(jobs + done, lanes, oversampled, scale, frames);
         } else {
-            runAlone(jobs + done, scale, frames);
+            runAlone(jobs + done, oversampled, scale, frames);
         }
     }
 }

@@ -90,14 +90,14 @@ function voices.metal()
 end
 
 ---The way out: saturation, a high pass against DC, and a level. It saturates in a ladder filter,
----since a Drive would put the attack some frames late.
+---since a Drive, or oversampling, would put the attack some frames late.
 ---@param drive number
 ---@param gain number
 ---@return table input
 function voices.bus(drive, gain)
    local input = Vca{ gain = drive * LADDER_HEADROOM }
    local clean = voices.filtered(input,
-      { mode = "ladder", cutoff = 22000, q = 0.25 },
+      { mode = "ladder", cutoff = 22000, q = 0.25, oversample = false },
       { mode = "highpass", cutoff = 16, q = 0.6 })
    connect(clean, out, { amount = gain / LADDER_HEADROOM })
    return input

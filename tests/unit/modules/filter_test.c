@@ -82,6 +82,7 @@ static Signal renderChains(int first, int last) {
         "local modes = { 'lowpass', 'highpass', 'bandpass', 'ladder', 'notch', 'ladder' }\n"
         "for i = %d, %d do\n"
         "  local filter = Filter{ mode = modes[i %% 6 + 1], cutoff = 200 * i, q = 1 + i / 8 }\n"
+        "  if i %% 5 == 0 then filter.oversample = false end\n"
         "  connect(Oscillator{ wave = 'saw', freq = 90 * i, gain = 0.1 }, filter, out)\n"
         "  if i %% 4 ~= 0 then connect(Lfo{ freq = 50 * i }, filter:port('cutoff'), { amount = 150 "
         "}) end\n"
@@ -103,4 +104,33 @@ TEST(filtersSideBySideSoundAsTheyDoAlone) {
     }
     ck_assert_double_gt(rmsOf(together), 0.1);
     ck_assert_double_lt(largestDifference(together, channelOf(sum, 0)), 1e-5);
+}
+
+TEST(ladderSaturatesAsMuchWithoutAliasing) {
+    const double cases[][3] = {{1234, 9000, 4}, {1871, 7000, 6}, {2637, 15000, 10}};
+    const char *patch = "connect(Oscillator{ wave = 'saw', freq = %f }, "
+                        "Filter{ mode = 'ladder', cutoff = %f, q = %f, %s }, out)";
+    for (int c = 0; c < COUNT_OF(cases); c++) {
+        double hz = cases[c][0];
+        Signal clean =
+            between(renderMono(0.12, patch, hz, cases[c][1], cases[c][2], ""), 0.02, 0.12);
+        Signal plain =
+            between(renderMono(0.12, patch, hz, cases[c][1], cases[c][2], "oversample = false"),
+                    0.02, 0.12);
+        ck_assert_double_lt(worstAlias(clean, hz, 20000), -72);
+        ck_assert_double_gt(worstAlias(plain, hz, 20000), -50);
+        for (int k = 1; k * hz < cases[c][1]; k++) {
+            ck_assert_double_eq_tol(
+                decibels(amplitudeAt(clean, k * hz) / amplitudeAt(plain, k * hz)), 0, 1);
+        }
+    }
+}
+
+TEST(ladderIsThreeFramesLateOnlyWhenOversampled) {
+    const char *patch = "connect(Oscillator{ freq = 100 }, Filter{ mode = 'ladder', %s }, out)";
+    Signal clean = renderMono(0.05, patch, "");
+    Signal plain = renderMono(0.05, patch, "oversample = false");
+    for (int i = 1000; i < clean.frames; i++) {
+        ck_assert_double_eq_tol(clean.at[i], plain.at[i - 3], 0.5 * largestStep(plain));
+    }
 }
