@@ -1,18 +1,21 @@
 /* Oscillator: the four classic waves, free of aliasing. */
 #include "core/dsp/crossfade.h"
-#include "core/dsp/waves/wave_generator.h"
+#include "core/dsp/waves/oversampled_wave.h"
+#include "core/dsp/waves/sync_timer.h"
 #include "core/graph/contract/module.h"
 
 enum { IN_SYNC };
 enum { OUT_SIGNAL };
-enum { P_WAVE, P_FREQ, P_PITCH, P_WIDTH, P_GAIN };
+enum { P_WAVE, P_FREQ, P_PITCH, P_WIDTH, P_GAIN, P_OVERSAMPLE };
 
 static const float OCTAVES_PER_SEMITONE = 1.0F / 12.0F;
 
 static const char *const waves[] = {WAVE_NAMES, NULL};
 
 static const PortInfo inputs[] = {
-    [IN_SYNC] = {"sync", "Hard sync: the cycle restarts whenever this rises through zero."},
+    [IN_SYNC] = {"sync",
+                 "Hard sync: the cycle restarts whenever this rises through zero. That includes "
+                 "the ringing of a square narrower than about 0.06: give that a negative offset."},
 };
 
 static const PortInfo outputs[] = {
@@ -32,13 +35,23 @@ static const ParamInfo params[] = {
          "The share of the square's cycle that is high. The wave shifts to stay free of DC.",
          .max = 1, .initial = 0.5},
     [P_GAIN] = {"gain", "The amplitude.", .min = -96000, .max = 96000, .initial = 1},
+    [P_OVERSAMPLE] = {"oversample",
+                      "Draws at eight times the rate, so that FM and pulse width at audio rate "
+                      "don't alias. They are then heard about 32 frames late.",
+                      PARAM_SWITCH},
 };
 
 typedef struct {
+    bool oversampled;
     WaveGenerator generator;
-    bool started;
+    WaveOversampler oversampler;
+} Source;
+
+typedef struct {
+    bool started, hearsSync;
     Crossfade fade;
-    WaveGenerator fading;
+    Source source, fading;
+    SyncTimer sync;
 } Oscillator;
 
 /* [audio] */
@@ -57,16 +70,55 @@ INLINE Control transposedFrequency(const Block *block, float scratch[BLOCK_FRAME
     return (Control){.frames = scratch};
 }
 
-/* [audio] A new wave, or a sync plugged or pulled, takes a new generator. */
-INLINE void followWave(Oscillator *oscillator, Wave wave, const WaveControls *controls) {
-    WaveGenerator *generator = &oscillator->generator;
-    bool differs = generator->wave != wave || generator->synced != (controls->sync != NULL);
+/* [audio] */
+INLINE const float *timeSync(Oscillator *oscillator, const Block *block,
+                             float rises[BLOCK_FRAMES]) {
+    bool heardSync = oscillator->hearsSync;
+    oscillator->hearsSync = inputIsPlugged(block, IN_SYNC);
+    if (!oscillator->hearsSync) {
+        return NULL;
+    }
+    if (!heardSync) {
+        syncTimerStart(&oscillator->sync, block->in[IN_SYNC][0]);
+    }
+    syncTimerRun(&oscillator->sync, block->in[IN_SYNC], block->sampleRate, rises, block->frames);
+    return rises;
+}
+
+/* [audio] */
+static void start(Source *source, const Block *block, Phase phase, const WaveControls *controls) {
+    Wave wave = (Wave)paramInt(block, P_WAVE);
+    source->oversampled = paramOn(block, P_OVERSAMPLE);
+    if (source->oversampled) {
+        oversampledWaveStart(&source->generator, &source->oversampler, wave, phase, controls);
+    } else {
+        waveStart(&source->generator, wave, phase, controls);
+    }
+}
+
+/* [audio] */
+INLINE void render(Source *source, const WaveControls *controls, float *out, int frames) {
+    if (source->oversampled) {
+        oversampledWaveRender(&source->generator, &source->oversampler, controls, out, frames);
+    } else {
+        waveRender(&source->generator, controls, out, frames);
+    }
+}
+
+/* [audio] A new wave or rate, or a sync plugged or pulled, takes a new source. */
+INLINE void followWave(Oscillator *oscillator, const Block *block, const WaveControls *controls) {
+    Source *source = &oscillator->source;
+    bool differs = source->generator.wave != (Wave)paramInt(block, P_WAVE) ||
+                   source->generator.synced != oscillator->hearsSync ||
+                   source->oversampled != paramOn(block, P_OVERSAMPLE);
     if (!oscillator->started) {
         oscillator->started = true;
-        waveStart(generator, wave, 0, controls);
+        start(source, block, 0, controls);
     } else if (differs && !crossfadeIsRunning(&oscillator->fade)) {
-        oscillator->fading = *generator;
-        waveStart(generator, wave, wavePhase(generator, controls), controls);
+        Phase phase = source->oversampled ? oversampledWavePhase(&source->generator, controls)
+                                          : wavePhase(&source->generator, controls);
+        oscillator->fading = *source;
+        start(source, block, phase, controls);
         crossfadeBegin(&oscillator->fade, controls->sampleRate);
     }
 }
@@ -76,20 +128,23 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     Oscillator *oscillator = state;
     float *out = block->out[OUT_SIGNAL];
     float frequencies[BLOCK_FRAMES];
+    float rises[BLOCK_FRAMES];
     const WaveControls controls = {
         .sampleRate = block->sampleRate,
         .hz = transposedFrequency(block, frequencies),
         .width = CONTROL_OF(block->param[P_WIDTH]),
-        .sync = inputIsPlugged(block, IN_SYNC) ? block->in[IN_SYNC] : NULL,
+        .rises = timeSync(oscillator, block, rises),
     };
     if (!controls.hz.frames && fabs(controls.hz.value) > 0.5 * block->sampleRate) {
-        remark(block->remarks, "has its frequency cut short to half the sample rate");
+        remark(block->remarks, paramOn(block, P_OVERSAMPLE)
+                                   ? "has its frequency above half the sample rate"
+                                   : "has its frequency cut short to half the sample rate");
     }
-    followWave(oscillator, (Wave)paramInt(block, P_WAVE), &controls);
-    waveRender(&oscillator->generator, &controls, out, block->frames);
+    followWave(oscillator, block, &controls);
+    render(&oscillator->source, &controls, out, block->frames);
     if (crossfadeIsRunning(&oscillator->fade)) {
         float old[BLOCK_FRAMES];
-        waveRender(&oscillator->fading, &controls, old, block->frames);
+        render(&oscillator->fading, &controls, old, block->frames);
         crossfadeMix(&oscillator->fade, out, old, block->frames);
         crossfadeAdvance(&oscillator->fade, block->frames);
     }

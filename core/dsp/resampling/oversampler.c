@@ -46,6 +46,27 @@ VECTORISED void oversampleUp(Oversampler *oversampler, const float *in, Oversamp
     }
 }
 
+VECTORISED void oversampleControl(float history[TAPS], Control control, Oversampled *high,
+                                  int frames) {
+    float values[BLOCK_FRAMES];
+    for (int i = 0; i < frames; i++) {
+        values[i] = controlAt(control, i);
+    }
+    float line[TAPS + BLOCK_FRAMES];
+    extend(line, history, values, frames);
+    for (int part = 0; part < OVERSAMPLING; part++) {
+        for (int i = 0; i < frames; i++) {
+            float middle = line[TAPS + i - BAND_LIMIT_DELAY];
+            float offset = 0.0F;
+#pragma GCC unroll 32
+            for (int tap = 0; tap < TAPS; tap++) {
+                offset += upTaps[part][tap] * (line[TAPS + i - tap] - middle);
+            }
+            high->at[part][i] = middle + offset;
+        }
+    }
+}
+
 VECTORISED void oversampleDown(Oversampler *oversampler, const Oversampled *high, float *out,
                                int frames) {
     memset(out, 0, (size_t)frames * sizeof(float));

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/dsp/band_limit.h"
+#include "core/dsp/control.h"
 
 enum { OVERSAMPLING = 8, OVERSAMPLER_DELAY = BAND_LIMIT_TAPS - 1 };
 
@@ -21,3 +22,7 @@ typedef struct {
 
 void oversampleUp(Oversampler *oversampler, const float *in, Oversampled *high, int frames);
 void oversampleDown(Oversampler *oversampler, const Oversampled *high, float *out, int frames);
+
+/* Like oversampleUp, but a value that holds still comes through exactly, as a frequency must. */
+void oversampleControl(float history[BAND_LIMIT_TAPS], Control control, Oversampled *high,
+                       int frames);

@@ -37,20 +37,39 @@ __attribute__((constructor)) static void buildTables(void) {
     }
 }
 
-INLINE void addInterpolated(float *restrict around, Table values, Table slopes, float fraction,
-                            float size) {
+/* The weights of two neighbouring rows. */
+typedef struct {
+    int row;
+    float ofThis, ofNext, ofThisSlope, ofNextSlope;
+} Blend;
+
+INLINE Blend blendFor(float fraction, float size) {
     int row = minInt((int)(fraction * ROWS), ROWS - 1);
     float t = fraction * ROWS - (float)row;
     float ofNext = size * t * t * (3.0F - 2.0F * t);
-    float ofThis = size - ofNext;
     /* A later event is an earlier place in the shape, so the slopes count backwards. */
     float bulge = size * t * (1.0F - t) / ROWS;
-    float ofThisSlope = bulge * (t - 1.0F);
-    float ofNextSlope = bulge * t;
+    return (Blend){row, size - ofNext, ofNext, bulge * (t - 1.0F), bulge * t};
+}
+
+INLINE float interpolate(Table values, Table slopes, Blend blend, int tap) {
+    int row = blend.row;
+    return values[row][tap] * blend.ofThis + values[row + 1][tap] * blend.ofNext +
+           slopes[row][tap] * blend.ofThisSlope + slopes[row + 1][tap] * blend.ofNextSlope;
+}
+
+INLINE void addInterpolated(float *restrict around, Table values, Table slopes, float fraction,
+                            float size) {
+    Blend blend = blendFor(fraction, size);
     for (int tap = 0; tap < BAND_LIMIT_TAPS; tap++) {
-        around[tap] += values[row][tap] * ofThis + values[row + 1][tap] * ofNext +
-                       slopes[row][tap] * ofThisSlope + slopes[row + 1][tap] * ofNextSlope;
+        around[tap] += interpolate(values, slopes, blend, tap);
     }
+}
+
+float blepStepAt(float frames) {
+    int tap = (int)(frames + BAND_LIMIT_DELAY);
+    Blend blend = blendFor((float)(tap + 1 - BAND_LIMIT_DELAY) - frames, 1.0F);
+    return interpolate(jumps, impulses, blend, tap) + (tap < BAND_LIMIT_DELAY ? 0.0F : 1.0F);
 }
 
 VECTORISED void blepAddJump(float *around, float fraction, float height) {

@@ -2,7 +2,7 @@
  * bend these add the difference between the sharp shape and its low-passed self.
  *
  * The event lies `fraction` (0 to 1) of the way from one frame to the next. `around` holds
- * BAND_LIMIT_TAPS frames, of which the first half come before it. Both are [any]. */
+ * BAND_LIMIT_TAPS frames, of which the first half come before it. All are [any]. */
 #pragma once
 
 #include "core/dsp/band_limit.h"
@@ -11,3 +11,7 @@ void blepAddJump(float *around, float fraction, float height);
 
 /* `bend` is the change of slope, per frame. */
 void blepAddCorner(float *around, float fraction, float bend);
+
+/* The band-limited step from 0 to 1, up to BAND_LIMIT_DELAY - 1 frames either side of its middle.
+ */
+float blepStepAt(float frames);

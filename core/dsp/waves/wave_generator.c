@@ -12,7 +12,7 @@ enum { CANVAS_FRAMES = BLOCK_FRAMES + BAND_LIMIT_TAPS };
 static const float SWING = 2.0F;          /* from -1 to 1 */
 static const float TRIANGLE_SLOPE = 4.0F; /* per cycle */
 
-/* A full width would wrap round to none, and a sync must leave a little of its frame to run. */
+/* A full width would wrap round to none. */
 static const float ALMOST_ONE = 0.999999F;
 
 /* A stretch over which the phase moves evenly: whole frames, or a part of one beside a sync. */
@@ -118,7 +118,7 @@ static Run restartCycle(const WaveGenerator *generator, Run run, float fraction)
 /* For controls that move: every frame is a run of its own. */
 VECTORISED static void drawFrameByFrame(WaveGenerator *generator, const WaveControls *controls,
                                         float *canvas, int frames) {
-    const float *sync = generator->synced ? controls->sync : NULL;
+    const float *rises = generator->synced ? controls->rises : NULL;
     double secondsPerFrame = 1.0 / controls->sampleRate;
     Phase step = steadyStep(controls);
     for (int i = 0; i < frames; i++) {
@@ -130,11 +130,8 @@ VECTORISED static void drawFrameByFrame(WaveGenerator *generator, const WaveCont
             step = phaseStep(controls->hz.frames[i] * secondsPerFrame);
         }
         Run run = {canvas + i + 1, 0.0F, step, phase, phase + step};
-        float last = generator->lastSync;
-        generator->lastSync = sync ? sync[i] : 0.0F;
-        if (last <= 0.0F && generator->lastSync > 0.0F) {
-            float crossing = clampFloat(last / (last - generator->lastSync), 0.0F, ALMOST_ONE);
-            run = restartCycle(generator, run, crossing);
+        if (rises && rises[i] >= 0.0F) {
+            run = restartCycle(generator, run, rises[i]);
         } else {
             generator->width = widthAngle(controlAt(controls->width, i));
         }
@@ -211,7 +208,7 @@ void waveStart(WaveGenerator *generator, Wave wave, Phase phase, const WaveContr
     WaveControls held = heldAtFirstFrame(controls);
     *generator = (WaveGenerator){
         .wave = wave,
-        .synced = controls->sync != NULL,
+        .synced = controls->rises != NULL,
         .phasor = {phase},
         .width = widthAngle((float)held.width.value),
     };
@@ -219,7 +216,6 @@ void waveStart(WaveGenerator *generator, Wave wave, Phase phase, const WaveContr
         float unheard[BAND_LIMIT_TAPS];
         generator->phasor.phase = phaseWrap(phase - BAND_LIMIT_DELAY * steadyStep(&held));
         waveRender(generator, &held, unheard, BAND_LIMIT_TAPS);
-        generator->lastSync = controls->sync ? controls->sync[0] : 0.0F;
     }
 }
 

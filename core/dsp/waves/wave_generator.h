@@ -12,8 +12,8 @@
 typedef struct {
     double sampleRate;
     Control hz;
-    Control width;     /* the share of a square that is high: 0.5 for a true one */
-    const float *sync; /* NULL, or a signal that restarts the cycle as it rises through zero */
+    Control width;      /* the share of a square that is high: 0.5 for a true one */
+    const float *rises; /* NULL, or how far into each frame the cycle restarts: under 0 for not */
 } WaveControls;
 
 typedef struct {
@@ -22,11 +22,10 @@ typedef struct {
     bool synced;
     Phasor phasor; /* at the next frame to be drawn */
     Angle width;
-    float lastSync;
 } WaveGenerator;
 
-/* Starts as if it had always been running, with `phase` on the next frame out. It heeds `sync`
- * only if `controls` has one now. */
+/* Starts as if it had always been running, with `phase` on the next frame out. It heeds `rises`
+ * only if `controls` has them now. */
 void waveStart(WaveGenerator *generator, Wave wave, Phase phase, const WaveControls *controls);
 
 /* Writes up to BLOCK_FRAMES frames. */

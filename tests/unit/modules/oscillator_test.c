@@ -114,3 +114,71 @@ TEST(oscillatorStaysBoundedUnderWildControls) {
         ck_assert_double_lt(peakOf(wild), 3);
     }
 }
+
+TEST(oscillatorSyncsCleanlyToAnyWaveOrGate) {
+    const struct {
+        const char *type, *settings;
+        double hz;
+    } masters[] = {
+        {"Oscillator", "wave = 'square'", 997},
+        {"Oscillator", "wave = 'square', width = 0.2", 1234},
+        {"Oscillator", "wave = 'square', width = 0.85", 1234},
+        {"Oscillator", "wave = 'square'", 2637},
+        {"Oscillator", "wave = 'saw'", -997},
+        {"Oscillator", "wave = 'saw'", 2637},
+        {"Oscillator", "wave = 'triangle'", 2637},
+        {"Oscillator", "wave = 'sine'", 2637},
+        {"Lfo", "wave = 'square'", 997},
+    };
+    for (int m = 0; m < COUNT_OF(masters); m++) {
+        double hz = fabs(masters[m].hz);
+        Signal synced =
+            renderMono(0.4,
+                       "local slave = Oscillator{ wave = 'saw', freq = %f, oversample = %d == 0 }\n"
+                       "connect(%s{ freq = %f, %s }, slave:port('sync')) connect(slave, out)",
+                       2.37 * hz, m % 3, masters[m].type, masters[m].hz, masters[m].settings);
+        Signal settled = between(synced, 0.3, 0.4);
+        ck_assert_double_gt(amplitudeAt(settled, 2 * hz), 0.3);
+        ck_assert_double_lt(worstAlias(settled, hz, 20000), -76);
+    }
+}
+
+/* A triangle and a square rise together, so they must sync alike, with no steady pitch to go by. */
+TEST(oscillatorSyncsToASquareOnTimeUnderVibrato) {
+    const char *patch = "local master = Oscillator{ wave = '%s', freq = 300 }\n"
+                        "local slave = Oscillator{ wave = 'saw', freq = 1000 }\n"
+                        "connect(Lfo{ freq = 6 }, master:port('pitch'))\n"
+                        "connect(master, slave:port('sync')) connect(slave, out)";
+    Signal bySquare = between(renderMono(0.2, patch, "square"), 0.01, 0.2);
+    Signal byTriangle = between(renderMono(0.2, patch, "triangle"), 0.01, 0.2);
+    ck_assert_double_lt(largestDifference(bySquare, byTriangle), 0.003);
+}
+
+TEST(oversampledOscillatorTakesFmAndPwmWithoutAliasing) {
+    const char *const cables[] = {"port('freq'), { amount = 9000 }",
+                                  "port('width'), { amount = 0.3 }"};
+    for (int w = 0; w < COUNT_OF(WAVES); w++) {
+        for (int c = 0; c < COUNT_OF(cables); c++) {
+            Signal wave = renderMono(
+                0.11,
+                "local tone = Oscillator{ wave = '%s', freq = 5274, oversample = true }\n"
+                "connect(Oscillator{ freq = 2637 }, tone:%s) connect(tone, out)",
+                WAVES[w], cables[c]);
+            ck_assert_double_gt(rmsOf(wave), 0.4);
+            ck_assert_double_lt(worstAlias(between(wave, 0.01, 0.11), 2637, 20000), -80);
+        }
+    }
+}
+
+TEST(oversampledOscillatorKeepsItsPhase) {
+    for (int w = 0; w < COUNT_OF(WAVES); w++) {
+        Signal plain = renderMono(0.2, "connect(Oscillator{ wave = '%s' }, out)", WAVES[w]);
+        Signal switched = renderMono(
+            0.2,
+            "local tone = Oscillator{ wave = '%s', oversample = true } connect(tone, out)\n"
+            "at(0.0501, function() tone.oversample = false end)\n"
+            "at(0.1003, function() tone.oversample = true end)",
+            WAVES[w]);
+        ck_assert_double_lt(largestDifference(plain, switched), 0.005);
+    }
+}
