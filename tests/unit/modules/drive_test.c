@@ -35,3 +35,15 @@ TEST(driveChangesCurveWithoutAClick) {
     ck_assert_double_eq_tol(meanOf(between(level, 0.07, 0.1)), sin(4), 1e-4);
     ck_assert_double_lt(largestStep(between(level, 0.01, 0.1)), 0.005);
 }
+
+TEST(oversampledDriveStaysCleanAtThirty) {
+    const char *const curves[] = {"soft", "hard", "fold"};
+    const char *patch = "connect(Oscillator{ freq = 4111 }, "
+                        "Drive{ curve = '%s', drive = 30, mix = 0.9, oversample = %s }, out)";
+    for (int c = 0; c < COUNT_OF(curves); c++) {
+        Signal fine = between(renderMono(0.11, patch, curves[c], "true"), 0.01, 0.11);
+        Signal plain = between(renderMono(0.11, patch, curves[c], "false"), 0.01, 0.11);
+        ck_assert_double_lt(worstAlias(fine, 4111, 20000), -80);
+        ck_assert_double_eq_tol(amplitudeAt(fine, 4111), amplitudeAt(plain, 4111), 0.01);
+    }
+}
