@@ -12,6 +12,8 @@
 
 #include <string.h>
 
+#include "core/base/hash.h"
+
 /* At size 1. Uneven, so that echoes seldom coincide. */
 static const float EARLY_MS[REVERB_LINES] = {0.9F,  2.3F,  29.3F, 26.9F, 9.7F, 12.1F,
                                              38.9F, 41.3F, 19.1F, 16.7F, 5.3F, 6.7F,
@@ -37,6 +39,7 @@ static const double LONGEST_EARLY_SECONDS = 0.045;
 static const double CROSSOVER_HZ = 6000.0;
 static const double HIGHEST_CROSSOVER = 0.4; /* of the sample rate */
 static const double MORPH_SECONDS = 0.04;
+static const double MORPH_TRIPS = 1.5;
 static const float SILENCE = 1e-7F;
 
 /* Every line in the loop is longer than a block, so each stage does a whole block at once. */
@@ -91,7 +94,6 @@ void reverbInit(Reverb *reverb, double sampleRate) {
     double warped = tan(M_PI * fmin(CROSSOVER_HZ / sampleRate, HIGHEST_CROSSOVER));
     *reverb = (Reverb){
         .sampleRate = sampleRate,
-        .morphFrames = (int)(MORPH_SECONDS * sampleRate),
         .crossover = (float)(warped / (1.0 + warped)),
         .ringsFor = (int)(2.0 * LONGEST_PREDELAY_SECONDS * sampleRate),
     };
@@ -131,6 +133,17 @@ static bool sameSettings(ReverbSettings a, ReverbSettings b) {
            a.predelay == b.predelay && a.width == b.width;
 }
 
+/* Taps that move must be there within about a trip of the shortest line. Sound that met one fade
+ * again and again would gain from it. */
+static int morphLength(const Reverb *reverb) {
+    int frames = (int)(MORPH_SECONDS * reverb->sampleRate);
+    if (reverb->shape.settings.size == reverb->oldShape.settings.size) {
+        return frames;
+    }
+    int tap = minInt(reverb->shape.tankTaps[0], reverb->oldShape.tankTaps[0]);
+    return minInt(frames, (int)(MORPH_TRIPS * (tap - reverb->tankStarts[0])));
+}
+
 /* Settings that come during a crossfade wait for its end. A silent room just changes. */
 static void adopt(Reverb *reverb, ReverbSettings settings) {
     if (reverbIsSilent(reverb)) {
@@ -139,7 +152,9 @@ static void adopt(Reverb *reverb, ReverbSettings settings) {
     if (reverb->morphLeft == 0 && !sameSettings(settings, reverb->shape.settings)) {
         reverb->oldShape = reverb->shape;
         reverb->shape = shapeOf(reverb, settings);
+        reverb->morphFrames = morphLength(reverb);
         reverb->morphLeft = reverbIsSilent(reverb) ? 0 : reverb->morphFrames;
+        reverb->morphs++;
     }
 }
 
@@ -169,16 +184,40 @@ INLINE float blend(float fresh, float old, float oldShare) {
     return fresh + (old - fresh) * oldShare;
 }
 
+/* Where two taps disagree, a crossfade between them loses power, and on every trip round the loop.
+ * What it loses is their difference, so that goes to another line, where it is unrelated to the
+ * rest and adds its power back. An equal-power fade would instead blow up the bass, which agrees.
+ * The signs are drawn anew for each fade, or some modes would gain every time. */
+INLINE void fadeFromOldTaps(const Pass *pass, const int *oldTaps, Row *restrict lines) {
+    uint64_t signs = hashMix(pass->reverb->morphs);
+    Row lostShare;
+    for (int i = 0; i < pass->frames; i++) {
+        lostShare[i] = sqrtf(pass->oldShare[i] * (1.0F - pass->oldShare[i]));
+    }
+    for (int k = 0; k < REVERB_PAIRS; k++) {
+        float *first = lines[k];
+        float *second = lines[k + REVERB_PAIRS];
+        float firstSign = (signs >> k) & 1U ? 1.0F : -1.0F;
+        float secondSign = (signs >> (k + REVERB_PAIRS)) & 1U ? 1.0F : -1.0F;
+        Row oldFirst = {0};
+        Row oldSecond = {0};
+        readLine(pass, oldTaps[k], oldFirst);
+        readLine(pass, oldTaps[k + REVERB_PAIRS], oldSecond);
+        for (int i = 0; i < pass->frames; i++) {
+            float firstLost = (oldFirst[i] - first[i]) * lostShare[i];
+            float secondLost = (oldSecond[i] - second[i]) * lostShare[i];
+            first[i] = blend(first[i], oldFirst[i], pass->oldShare[i]) + firstSign * secondLost;
+            second[i] = blend(second[i], oldSecond[i], pass->oldShare[i]) + secondSign * firstLost;
+        }
+    }
+}
+
 INLINE void readLines(const Pass *pass, const int *taps, const int *oldTaps, Row *restrict lines) {
     for (int k = 0; k < REVERB_LINES; k++) {
         readLine(pass, taps[k], lines[k]);
-        if (pass->morphing) {
-            Row old = {0};
-            readLine(pass, oldTaps[k], old);
-            for (int i = 0; i < pass->frames; i++) {
-                lines[k][i] = blend(lines[k][i], old[i], pass->oldShare[i]);
-            }
-        }
+    }
+    if (pass->morphing) {
+        fadeFromOldTaps(pass, oldTaps, lines);
     }
 }
 

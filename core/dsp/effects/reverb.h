@@ -34,6 +34,7 @@ typedef struct {
 
     ReverbShape shape, oldShape;
     int morphFrames, morphLeft;
+    uint64_t morphs; /* so far */
 
     float crossover, bass[REVERB_LINES];
     int64_t framesAwake;
