@@ -85,6 +85,22 @@ def test_triggers_make_grains_on_their_frames(studio):
     assert list(np.flatnonzero(out[:, 0] > 0.999)) == [240, 4848 + 240, 24240]
 
 
+@pytest.mark.parametrize("rate", [200, 2000])
+@pytest.mark.parametrize("options", ["density = 0", "density = 20", "density = 0, spray = 0.5"])
+def test_loudness_is_even_under_many_triggers(studio, rate, options):
+    triggers = f"connect(Lfo{{ wave = 'square', freq = {rate} }}, g:port('trigger'))"
+    out = play(studio, noise(2), options, triggers)
+    assert abs(level_db(out[9600:], noise(2))) < 1
+    assert max(level_db(part, noise(2)) for part in np.split(out, 50)) < 3
+
+
+def test_a_lone_grain_after_a_crowd_has_its_full_level(studio):
+    out = play(studio, np.ones(RATE), "density = 0, size = 0.01, window = 'triangle'",
+               """at(0.1, function() for _ = 1, 50 do g:trigger() end end)
+                  at(0.2, function() g:trigger() end)""")
+    assert out[9600 + 240, 0] == pytest.approx(1)
+
+
 @pytest.mark.parametrize("size", [0.1024, 1])
 def test_1024_grains_overlap_and_no_more(studio, size):
     play(studio, noise(1), f"density = 10000, size = {size}, spray = 1, interpolation = 'linear'",

@@ -5,6 +5,7 @@
 #include "core/graph/contract/module.h"
 #include "core/voice/pool.h"
 #include "modules/players/granular/alignment.h"
+#include "modules/players/granular/crowd.h"
 #include "modules/players/granular/live_input.h"
 #include "modules/players/granular/loudness.h"
 
@@ -118,6 +119,7 @@ static const ReadoutInfo readouts[] = {
 typedef struct {
     Voice voice;
     int bus;
+    int64_t triggeredUntil; /* the frame where it ends, if a trigger made it */
 } Grain;
 
 /* When a grain is born. */
@@ -126,10 +128,12 @@ typedef struct {
     double delay;     /* from the block's start: `frame` and a fraction */
     double travelled; /* by the scan since the block's start, in the file's frames */
     double scanSpeed;
+    bool triggered;
 } Birth;
 
 typedef struct {
     Loudness loudness;
+    Crowd crowd;
     VoicePool *pool;
     Sample *source; /* the file or the ring, for the present block */
     Sample *ring;
@@ -175,6 +179,7 @@ static void reset(void *state) {
     Granular *granular = state;
     voicePoolStop(granular->pool);
     granular->loudness = (Loudness){0};
+    granular->crowd = (Crowd){0};
     if (granular->ring) {
         liveInputClear(&granular->live, granular->ring);
     }
@@ -204,8 +209,7 @@ INLINE double densityAt(const Block *block, int frame) {
 }
 
 /* The mean of any fade is a half. That of its square is 3/8 for a cosine and 1/3 for a line. */
-static Cloud cloudOf(const Window *window, double length, const Block *block, int frame) {
-    double overlap = densityAt(block, frame) * length / block->sampleRate;
+static Cloud cloudOf(const Window *window, double length, double overlap) {
     double fading = window->fadeIn + window->fadeOut;
     double fadePower = window->shape == FADE_LINEAR ? 1.0 / 3.0 : 3.0 / 8.0;
     return (Cloud){overlap * (1.0 - fading / 2.0), overlap * (1.0 - fading * (1.0 - fadePower)),
@@ -266,6 +270,15 @@ static Seat seatOutOfStep(Granular *granular, VoiceSpec *spec, Cloud cloud, cons
     return loudnessSeatInGroups(cloud, group.size, group.likeness);
 }
 
+/* How many triggered grains overlap a new one, itself included. One alone takes no room. */
+static int countTriggered(const Granular *granular, int64_t now, Birth birth) {
+    int count = birth.triggered;
+    for (int i = 0; now < granular->crowd.triggeredUntil && i < granular->pool->count; i++) {
+        count += ((const Grain *)granular->pool->voices[i])->triggeredUntil > now;
+    }
+    return count > 1 ? count : 0;
+}
+
 static void startGrain(Granular *granular, const Block *block, Birth birth) {
     int frame = birth.frame;
     double pitch = paramExactAt(&block->param[P_PITCH], frame) +
@@ -286,16 +299,23 @@ static void startGrain(Granular *granular, const Block *block, Birth birth) {
     spec.fadeOut = window->fadeOut * spec.length;
     spec.fadeShape = window->shape;
 
-    Cloud cloud = cloudOf(window, spec.length, block, frame);
+    int64_t now = block->frame + frame;
+    double overlap = densityAt(block, frame) * spec.length / block->sampleRate;
+    Cloud cloud = cloudOf(window, spec.length, overlap + countTriggered(granular, now, birth));
     bool inStep = spray == 0.0 && fabs(spec.speed - birth.scanSpeed) < SAME_SPEED &&
                   !block->param[P_POSITION].frames;
     Seat seat =
         inStep ? loudnessSeatInStep(cloud) : seatOutOfStep(granular, &spec, cloud, block, birth);
-    pan(&spec, (float)scatter(granular, block, P_PAN_SPREAD, frame), seat.gain);
+    double room = loudnessRatio(cloud, cloudOf(window, spec.length, overlap), inStep);
+    crowdSetGain(&granular->crowd, room, frame, now, block->sampleRate);
+    pan(&spec, (float)scatter(granular, block, P_PAN_SPREAD, frame), (float)(seat.gain / room));
 
     if (granular->pool->count < MAX_GRAINS) {
         Grain *grain = (Grain *)voicePoolTake(granular->pool, frame);
+        int64_t end = now + llround(spec.length);
         grain->bus = seat.bus;
+        grain->triggeredUntil = birth.triggered ? end : 0;
+        crowdAdd(&granular->crowd, end, birth.triggered);
         voiceStart(&grain->voice, &spec);
     }
 }
@@ -351,7 +371,7 @@ static void startGrains(Granular *granular, const Block *block) {
         double step = speed * stepPerSpeed;
         granular->calls += gateRises(&granular->triggerHigh, block->in[IN_TRIGGER][i]);
         for (; granular->calls > 0; granular->calls--) {
-            startGrain(granular, block, (Birth){i, i, travelled, speed});
+            startGrain(granular, block, (Birth){i, i, travelled, speed, .triggered = true});
         }
         double due = granular->rests ? 0.0 : densityAt(block, i) * secondsPerFrame;
         while (granular->untilNext < due) {
@@ -380,6 +400,7 @@ static void playGrains(Granular *granular, const Block *block) {
     }
     voicePoolSweep(pool);
     loudnessMix(&granular->loudness, block->out[OUT_SOUND], block->frames);
+    crowdApply(&granular->crowd, block->out[OUT_SOUND], block->frames, block->sampleRate);
 }
 
 /* The ring that is in use outlasts a change to a file, for as long as its grains do. */

@@ -37,6 +37,14 @@ Seat loudnessSeatScattered(Loudness *loudness, Cloud cloud, bool side) {
     return (Seat){2 * loudness->nextPair + side, (float)(1.0 / sqrt(power))};
 }
 
+double loudnessRatio(Cloud cloud, Cloud other, bool inStep) {
+    if (cloud.amplitude == other.amplitude) {
+        return 1.0;
+    }
+    return inStep ? fmax(other.amplitude, 1.0) / fmax(cloud.amplitude, 1.0)
+                  : sqrt(fmax(other.power, 1.0) / fmax(cloud.power, 1.0));
+}
+
 INLINE void findGains(Loudness *loudness, const float *sum, const float *expected, int frames,
                       float *restrict gains) {
     float heardMeans[BLOCK_FRAMES];

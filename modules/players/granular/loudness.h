@@ -43,5 +43,8 @@ Seat loudnessSeatInGroups(Cloud cloud, double groupSize, double likeness);
 /* `side` is to be drawn at random. */
 Seat loudnessSeatScattered(Loudness *loudness, Cloud cloud, bool side);
 
+/* The gain of a grain in `cloud`, over that of one in `other`. */
+double loudnessRatio(Cloud cloud, Cloud other, bool inStep);
+
 /* Writes the sum of the buses to a stereo output, and empties them. */
 void loudnessMix(Loudness *loudness, float *out, int frames);
