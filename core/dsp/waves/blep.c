@@ -66,10 +66,13 @@ INLINE void addInterpolated(float *restrict around, Table values, Table slopes, 
     }
 }
 
-float blepStepAt(float frames) {
-    int tap = (int)(frames + BAND_LIMIT_DELAY);
-    Blend blend = blendFor((float)(tap + 1 - BAND_LIMIT_DELAY) - frames, 1.0F);
-    return interpolate(jumps, impulses, blend, tap) + (tap < BAND_LIMIT_DELAY ? 0.0F : 1.0F);
+void blepDrawStep(float from, float *restrict out, int count) {
+    int first = (int)(from + BAND_LIMIT_DELAY);
+    Blend blend = blendFor((float)(first + 1 - BAND_LIMIT_DELAY) - from, 1.0F);
+    for (int i = 0; i < count; i++) {
+        float sharpStep = first + i < BAND_LIMIT_DELAY ? 0.0F : 1.0F;
+        out[i] = sharpStep + interpolate(jumps, impulses, blend, first + i);
+    }
 }
 
 VECTORISED void blepAddJump(float *around, float fraction, float height) {

@@ -12,6 +12,6 @@ void blepAddJump(float *around, float fraction, float height);
 /* `bend` is the change of slope, per frame. */
 void blepAddCorner(float *around, float fraction, float bend);
 
-/* The band-limited step from 0 to 1, up to BAND_LIMIT_DELAY - 1 frames either side of its middle.
- */
-float blepStepAt(float frames);
+/* Writes `count` frames of the band-limited step from 0 to 1, beginning `from` frames after its
+ * middle. They must lie within BAND_LIMIT_DELAY of that. */
+void blepDrawStep(float from, float *out, int count);

@@ -43,10 +43,10 @@ typedef struct {
 /* The step of a given age that lies closest to the points. */
 static Step fitStepAged(const float *points, float age) {
     float shape[POINTS];
+    blepDrawStep(age - NEWEST, shape, POINTS);
     float meanShape = 0.0F;
     float meanPoint = 0.0F;
     for (int i = 0; i < POINTS; i++) {
-        shape[i] = blepStepAt(age - (float)(NEWEST - i));
         meanShape += shape[i] / POINTS;
         meanPoint += points[i] / POINTS;
     }
@@ -89,8 +89,9 @@ static Estimate estimateByStep(const float *points) {
     float reach = 0.5F;
     for (int round = 0; round < SEARCH_ROUNDS; round++) {
         reach *= 0.5F;
-        float level = step.base + step.height * blepStepAt(step.age - 1.0F + fraction);
-        fraction += level > 0.0F ? -reach : reach;
+        float shape;
+        blepDrawStep(step.age - 1.0F + fraction, &shape, 1);
+        fraction += step.base + step.height * shape > 0.0F ? -reach : reach;
     }
     return (Estimate){fraction, DOUBT_PER_MISFIT * sqrtf(step.misfit) /
                                     (points[NEWEST] - points[NEWEST - 1])};
@@ -156,15 +157,24 @@ void syncTimerStart(SyncTimer *timer, float level) {
     }
 }
 
-void syncTimerRun(SyncTimer *timer, const float *signal, double sampleRate, float *rises,
-                  int frames) {
+INLINE bool risesAt(const float *points) {
+    return (points[NEWEST - 1] <= 0.0F) & (points[NEWEST] > 0.0F);
+}
+
+VECTORISED void syncTimerRun(SyncTimer *timer, const float *signal, double sampleRate, float *rises,
+                             int frames) {
     float line[SYNC_HISTORY + BLOCK_FRAMES];
     memcpy(line, timer->history, sizeof timer->history);
     memcpy(line + SYNC_HISTORY, signal, (size_t)frames * sizeof(float));
     memcpy(timer->history, line + frames, sizeof timer->history);
+    int left = 0;
     for (int i = 0; i < frames; i++) {
         rises[i] = NO_RISE;
-        if (line[i + NEWEST - 1] <= 0.0F && line[i + NEWEST] > 0.0F) {
+        left += risesAt(line + i);
+    }
+    for (int i = 0; left > 0; i++) {
+        if (risesAt(line + i)) {
+            left--;
             rises[i] = timeRise(timer, line + i, timer->sinceRise + i, sampleRate);
             timer->sinceRise = -i;
         }
