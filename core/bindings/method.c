@@ -130,5 +130,6 @@ static int callMethod(lua_State *lua) {
 void pushMethod(lua_State *lua, const ModuleType *type, int method) {
     pushType(lua, type);
     lua_pushinteger(lua, method);
-    lua_pushcclosure(lua, callMethod, 2);
+    lua_pushvalue(lua, -3); /* the table of methods that it goes into */
+    lua_pushcclosure(lua, callMethod, 3);
 }

@@ -20,7 +20,8 @@ static int removeModule(lua_State *lua) {
     return 0;
 }
 
-/* Each type's functions are made on first use. They hold the type, so the cache is weak. */
+/* Each type's functions are made on first use. They hold the type, so the cache is weak, and
+ * their own table, so that `m.method` stays one value while it is held, as help() needs. */
 static void pushMethodsOf(lua_State *lua, const ModuleType *type) {
     static const luaL_Reg common[] = {
         {"port", makePort}, {"ramp", rampParam}, {"remove", removeModule}, {0}};
@@ -29,7 +30,8 @@ static void pushMethodsOf(lua_State *lua, const ModuleType *type) {
         lua_pop(lua, 1);
         luaL_newlibtable(lua, common);
         pushType(lua, type);
-        luaL_setfuncs(lua, common, 1);
+        lua_pushvalue(lua, -2);
+        luaL_setfuncs(lua, common, 2);
         for (int i = 0; i < type->methods.count; i++) {
             pushMethod(lua, type, i);
             lua_setfield(lua, -2, type->methods.items[i].name);

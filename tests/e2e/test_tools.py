@@ -32,6 +32,14 @@ def test_help_on_a_module_a_function_and_a_command(studio):
     assert "did you mean 'Filter'" in studio.run("help", "filtr", status=1).stderr
 
 
+@pytest.mark.parametrize("subject, expected", [
+    ("out.ramp", "Module:ramp(param, to"), ("Looper{}.multiply", "Looper:multiply(times)"),
+    ("Looper{}.remove", "Module:remove()"), ("transport.seek", "transport:seek(beats)"),
+    ("clock.cancel", "clock.cancel("), ("midi.open", "midi.open(")])
+def test_help_on_a_method(studio, subject, expected):
+    assert studio.run_patch(f"help({subject})", seconds=0.01).stdout.startswith(expected)
+
+
 def test_every_built_in_has_help(studio):
     result = studio.run_patch("""
         local lua = {}

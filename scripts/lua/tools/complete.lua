@@ -55,11 +55,12 @@ end
 local function members(path, separator)
    local value, info = look_up(path), type_at(path)
    if info and separator == ":" then
-      return names_in(info.methods, { { name = "port" }, { name = "remove" } })
+      local own, common = names_in(info.methods), members_of_class("Module")
+      return table.move(common, 1, #common, #own + 1, own)
    elseif info then
       return names_in(info.params, info.readouts)
    elseif value == host.api.transport then
-      local fields = { "bpm", "cps", "beats", "seconds", "playing" }
+      local fields = { "bpm", "cps", "beats", "seconds", "playing", "quantize" }
       return separator == ":" and members_of_class("transport") or fields
    elseif separator == ":" then
       return members_of_class("Pattern")
@@ -100,6 +101,26 @@ local function starts_a_sound(word)
    return false
 end
 
+---@param info TypeInfo
+---@return ParamInfo[]
+local function continuous_params(info)
+   local params = {}
+   for _, param in ipairs(info.params) do
+      params[#params + 1] = param.kind == "continuous" and param or nil
+   end
+   return params
+end
+
+---@param typed string The name up to the word, which may follow a space or a dash.
+---@return string[]
+local function loop_names_after(typed)
+   local rests = {}
+   for _, name in ipairs(host.api.clock.loops()) do
+      rests[#rests + 1] = name:sub(1, #typed) == typed and name:sub(#typed + 1) or nil
+   end
+   return rests
+end
+
 ---@param before string All that comes before the opening quote.
 ---@param typed string From there up to the word.
 ---@param word string
@@ -114,13 +135,14 @@ local function texts(before, typed, word)
          return is_sound and host.sounds() or paths(typed)
       end
    end
-   local owner = type_at(before:match("([%w_.]+):port%s*%(?%s*$"))
-   if owner then
-      local inputs = {}
-      for _, param in ipairs(owner.params) do
-         inputs[#inputs + 1] = param.kind == "continuous" and param or nil
-      end
-      return names_in(owner.inputs, inputs, owner.outputs)
+   local path, method = before:match("([%w_.]+):([%w_]+)%s*%(?%s*$")
+   local owner = type_at(path)
+   if owner and method == "port" then
+      return names_in(owner.inputs, continuous_params(owner), owner.outputs)
+   elseif owner and method == "ramp" then
+      return names_in(continuous_params(owner))
+   elseif before:find("%f[%w_]clock%.cancel%s*%(?%s*$") then
+      return loop_names_after(typed)
    end
    local name = before:match("([%w_]+)%s*=%s*$")
    local info = type_at(before:match("([%w_.]+)%.[%w_]+%s*=%s*$")) or open_constructor(before)

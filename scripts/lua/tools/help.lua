@@ -2,6 +2,7 @@
 local catalogue = require("tools.catalogue")
 local host = require("host")
 local outline = require("tools.outline")
+local spell = require("tools.spell")
 
 local help = {}
 
@@ -86,6 +87,29 @@ function help.about(name)
    return table.concat(found, "\n\n")
 end
 
+---Each type has functions of its own, so they are found on the modules that there are.
+---@param subject any
+---@return string?
+local function describe_method(subject)
+   for _, module in ipairs(host.modules()) do
+      local info = host.type_of(module)
+      for _, method in ipairs(info.methods) do
+         if module[method.name] == subject then
+            local facts = outline.method_facts(method)
+            return describe_function({ signature = info.name .. ":" .. spell.signature(method),
+               doc = method.doc, notes = { facts ~= "" and facts or nil } })
+         end
+      end
+      for _, definition in ipairs(catalogue.definitions) do
+         local name = definition.name:match("^Module:(.*)")
+         if name and module[name] == subject then
+            return describe_function(definition)
+         end
+      end
+   end
+   return nil
+end
+
 ---@param subject any
 ---@return string
 local function name_of(subject)
@@ -97,9 +121,10 @@ local function name_of(subject)
          return name
       end
    end
-   for name, value in next, host.api.clock do
-      if value == subject then
-         return "clock." .. name
+   for _, definition in ipairs(catalogue.definitions) do
+      local owner, member = definition.name:match("^(%l+)[.:](.*)$")
+      if owner and subject ~= nil and host.api[owner][member] == subject then
+         return definition.name
       end
    end
    error('help knows modules, built-in functions and names, as in help("connect")', 0)
@@ -112,7 +137,8 @@ function help.print(...)
    elseif host.is_module((...)) then
       host.print(describe_type(host.type_of((...))))
    else
-      host.print(help.about(name_of((...))))
+      local of_method = type((...)) == "function" and describe_method((...))
+      host.print(of_method or help.about(name_of((...))))
    end
 end
 

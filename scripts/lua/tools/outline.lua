@@ -20,7 +20,7 @@ end
 
 ---@param method MethodInfo
 ---@return string
-local function method_facts(method)
+function outline.method_facts(method)
    local facts = {}
    for i, arg in ipairs(method.args) do
       facts[i] = arg.name .. ": " .. spell.range(arg)
@@ -58,7 +58,7 @@ function outline.of_type(info)
    add("Parameter", info.params, param_facts)
    add("Input", info.inputs, port_facts)
    add("Output", info.outputs, port_facts)
-   add("Method", info.methods, method_facts, spell.signature)
+   add("Method", info.methods, outline.method_facts, spell.signature)
    add("Readout", info.readouts, readout_facts)
    return sections
 end

@@ -7,7 +7,12 @@ TEST(completionKnowsWhereTheCursorIs) {
         {"Osc", "Oscillator"},
         {"connect(my_t", "my_tone"},
         {"my_tone.cu", "cutoff"},
-        {"my_tone:r", "remove"},
+        {"my_tone:r", "ramp remove"},
+        {"my_tone:ramp(\"cu", "cutoff"},
+        {"my_tone:ramp(\"mo", ""},
+        {"clock.cancel(\"", "bass-line"},
+        {"clock.cancel('bass-l", "line"},
+        {"transport.q", "quantize"},
         {"my_tone:port(\"cu", "cutoff"},
         {"my_tone.mode = 'hi", "highpass"},
         {"x = Oscillator{ freq = f({}), wav", "wave"},
@@ -23,7 +28,8 @@ TEST(completionKnowsWhereTheCursorIs) {
     };
     writeScratchFile("my set-2.lua", "");
     Error error;
-    Session *session = openPatch("my_tone = Filter{}", (SessionOptions){.channels = 2}, &error);
+    const char *patch = "my_tone = Filter{} clock.loop('bass-line', function() clock.sync(1) end)";
+    Session *session = openPatch(patch, (SessionOptions){.channels = 2}, &error);
     for (int i = 0; i < COUNT_OF(cases); i++) {
         PathArray words = {0};
         sessionComplete(session, cases[i][0], &words);
