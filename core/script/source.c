@@ -123,17 +123,57 @@ static long lineOfError(const char *message) {
     return 0;
 }
 
-static void nameLookalike(const char *text, Error *error) {
+/* The first such byte outside quotes, or else the first. */
+static const char *findInCode(const char *line, size_t length, char byte) {
+    char quote = '\0';
+    for (size_t i = 0; i < length; i++) {
+        if (!quote && line[i] == byte) {
+            return line + i;
+        }
+        if (line[i] == '\\') {
+            i++;
+        } else if (line[i] == quote) {
+            quote = '\0';
+        } else if (!quote && (line[i] == '"' || line[i] == '\'')) {
+            quote = line[i];
+        }
+    }
+    return memchr(line, byte, length);
+}
+
+/* Lua names only a character's first byte, as in near '<\195>'. */
+static bool spellOutCharacter(const char *line, size_t length, Error *error) {
+    static const char near[] = "near '<\\";
+    char *token = strstr(error->text, near);
+    int lead = token ? (int)strtol(token + strlen(near), NULL, 10) : 0;
+    const char *character = lead >= 0xC2 ? findInCode(line, length, (char)lead) : NULL;
+    if (!character) {
+        return false;
+    }
+    int bytes = 1;
+    while (bytes < 4 && (character[bytes] & 0xC0) == 0x80) {
+        bytes++;
+    }
+    *token = '\0';
+    errorSet(error, "%snear '%.*s'", error->text, bytes, character);
+    return true;
+}
+
+static void explainCharacters(const char *text, Error *error) {
     const char *line = text;
     for (long number = lineOfError(error->text); number > 1 && strchr(line, '\n'); number--) {
         line = strchr(line, '\n') + 1;
     }
     size_t length = strcspn(line, "\n");
+    bool isStray = spellOutCharacter(line, length, error);
     for (int i = 0; i < COUNT_OF(lookalikes); i++) {
         if (memmem(line, length, lookalikes[i].character, strlen(lookalikes[i].character))) {
             errorSet(error, "%s: the line has %s", error->text, lookalikes[i].advice);
             return;
         }
+    }
+    if (isStray) {
+        errorSet(error, "%s: outside quotes and comments, Lua takes only ASCII", error->text);
     }
 }
 
@@ -154,7 +194,7 @@ bool sourceLoadText(lua_State *lua, const char *text, size_t length, const char 
         if (lineOfError(error->text) == 0) {
             errorSet(error, "%s:1: %s", chunkName + 1, error->text);
         }
-        nameLookalike(text, error);
+        explainCharacters(text, error);
         if (strstr(error->text, " escape ") || strstr(error->text, "hexadecimal digit expected") ||
             strstr(error->text, "missing '{'")) {
             errorSet(error, "%s; %s", error->text, BACKSLASH_ADVICE);

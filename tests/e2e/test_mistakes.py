@@ -40,6 +40,8 @@ from conftest import PROGRAM, TIMEOUT, Studio
     ("error({})", ["table value"]),
     ("local function f() return 1 + f() end f()", ["stack overflow"]),
     ("tone.mode = \u201clowpass\u201d", ["curly quotes"]),
+    ("print('\u00e9') h\u00f6he = 2", ["near '\u00f6'", "only ASCII"]),
+    ("tone.q = 2 \U0001f3b9", ["near '\U0001f3b9'"]),
     ("\033[1mtone.q = 2", ["colour codes"]),
     ("tone.q\u00a0= 2", ["no-break space"]),
     ("local t = ('x'):rep(3 << 29)", ["out of memory", "512 MB"]),
