@@ -141,6 +141,16 @@ def test_a_waiting_looper_call_that_is_undone_and_redone_waits_again(studio):
     assert steps_after("undo()") == "2 false"
 
 
+@pytest.mark.parametrize("undo, redo", [("undo()", "redo()"), ("l:undo()", None)])
+@pytest.mark.parametrize("beats_between", [0, 12])
+def test_multiplies_for_one_bar_are_undone_one_at_a_time(studio, undo, redo, beats_between):
+    steps_after = layered_looper(studio)
+    steps_after("l.quantize = 16", "l:multiply(2)", "l:multiply(3)", *[""] * beats_between, undo)
+    assert steps_after(*[""] * 12) == "3 false"
+    if redo:
+        assert steps_after(redo, *[""] * 16) == "4 false"
+
+
 def first_sound(player, until):
     """The beat on which something is first heard."""
     player.play_to(until)

@@ -39,8 +39,17 @@ void callsAskForLoad(Calls *calls, Deck *deck, Transfer *load, Entrance entrance
     }
 }
 
+/* The place after the last multiply that waits. */
+static int endOfMultiplies(const Calls *calls) {
+    int end = WISH_MODE;
+    while (end > WISH_MULTIPLY && !calls->waiting[end - 1].waits) {
+        end--;
+    }
+    return end;
+}
+
 void callsAskToMultiply(Calls *calls, int times, uint64_t call) {
-    Wish *multiply = &calls->waiting[WISH_MULTIPLY];
+    Wish *multiply = &calls->waiting[minInt(endOfMultiplies(calls), WISH_MODE - 1)];
     if (times > 1) {
         *multiply = (Wish){true, call, .times = fmax(multiply->times, 1.0) * times};
     }
@@ -120,10 +129,10 @@ static void take(Calls *calls, WishKind kind, Deck *deck) {
     unsigned left = deckStep(deck)->serial;
     if (kind == WISH_LOAD) {
         deckLoad(deck, wish->load->loop, wish->entrance);
-    } else if (kind == WISH_MULTIPLY) {
-        deckMultiply(deck, wish->times);
-    } else {
+    } else if (kind == WISH_MODE) {
         deckEnter(deck, wish->mode, wish->fromTop);
+    } else {
+        deckMultiply(deck, wish->times);
     }
     loopHistoryNoteMove(&deck->reel->history, wish->call, left);
     drop(wish);
@@ -160,18 +169,29 @@ static void passLateLoad(Calls *calls, Deck *deck) {
     }
 }
 
-static void takeMultiply(Calls *calls, Deck *deck) {
-    const Wish *waiting = calls->waiting;
-    if (waiting[WISH_MULTIPLY].waits && !waiting[WISH_LOAD].waits && deckIsReady(deck)) {
-        take(calls, WISH_MULTIPLY, deck);
+/* Each is a step of the history, unless memory is short: then it joins the last, and none is late. */
+static void takeMultiplies(Calls *calls, Deck *deck) {
+    Wish *waiting = calls->waiting;
+    int last = endOfMultiplies(calls) - 1;
+    if (last < WISH_MULTIPLY || waiting[WISH_LOAD].waits || !deckIsReady(deck)) {
+        return;
     }
+    for (int kind = WISH_MULTIPLY; kind < last; kind++) {
+        if (waiting[kind].waits && deckHasLoopsToSpare(deck)) {
+            take(calls, kind, deck);
+        } else if (waiting[kind].waits) {
+            waiting[last].times *= waiting[kind].times;
+            drop(&waiting[kind]);
+        }
+    }
+    take(calls, last, deck);
 }
 
 void callsTake(Calls *calls, Deck *deck) {
     const Wish *waiting = calls->waiting;
     Mode mode = waiting[WISH_MODE].mode;
     bool needsMemory =
-        waiting[WISH_MULTIPLY].waits || mode == MODE_RECORDING || mode == MODE_DUBBING;
+        endOfMultiplies(calls) > WISH_MULTIPLY || mode == MODE_RECORDING || mode == MODE_DUBBING;
     calls->overdue = needsMemory && !deckIsReady(deck);
     if (calls->overdue) {
         return;
@@ -183,7 +203,7 @@ void callsTake(Calls *calls, Deck *deck) {
         passLateLoad(calls, deck);
         return;
     }
-    takeMultiply(calls, deck);
+    takeMultiplies(calls, deck);
     if (waiting[WISH_MODE].waits) {
         take(calls, WISH_MODE, deck);
     }
@@ -197,7 +217,7 @@ void callsTakeEdits(Calls *calls, Deck *deck) {
         takeLoad(calls, deck);
     }
     if (hasNoBar) {
-        takeMultiply(calls, deck);
+        takeMultiplies(calls, deck);
     }
 }
 

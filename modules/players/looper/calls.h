@@ -19,7 +19,15 @@ typedef enum {
     ORDER_CANCEL,
 } Order;
 
-typedef enum { WISH_LOAD, WISH_MULTIPLY, WISH_MODE, WISH_COUNT } WishKind;
+/* Multiplies add up, and each has a place of its own to be undone from. Any more join the last. */
+enum { MOST_MULTIPLIES = 4 };
+
+typedef enum {
+    WISH_LOAD,
+    WISH_MULTIPLY,
+    WISH_MODE = WISH_MULTIPLY + MOST_MULTIPLIES,
+    WISH_COUNT,
+} WishKind;
 
 /* A call that waits. Zeroed, there is none. */
 typedef struct {
@@ -43,8 +51,12 @@ typedef struct {
 } Calls;
 
 INLINE bool callsWait(const Calls *calls) {
-    const Wish *waiting = calls->waiting;
-    return waiting[WISH_LOAD].waits || waiting[WISH_MULTIPLY].waits || waiting[WISH_MODE].waits;
+    for (int kind = 0; kind < WISH_COUNT; kind++) {
+        if (calls->waiting[kind].waits) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* [control] */

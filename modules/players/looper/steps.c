@@ -64,6 +64,10 @@ bool deckIsReady(const Deck *deck) {
     return supplyLoopsLeft(deck->reel->supply) >= 3 && scribeHasRoom(deck->reel->scribe);
 }
 
+bool deckHasLoopsToSpare(const Deck *deck) {
+    return supplyLoopsLeft(deck->reel->supply) >= 5 && deckIsReady(deck);
+}
+
 void deckEnter(Deck *deck, Mode mode, bool fromTop) {
     if (mode == MODE_DUBBING && deck->mode == MODE_DUBBING && deck->voice) {
         return;

@@ -23,6 +23,9 @@ void deckObeyTransport(Deck *deck);
 /* Whether there is memory at hand for a multiply and a change of mode. */
 bool deckIsReady(const Deck *deck);
 
+/* Whether it would still be ready after a multiply, which takes two loops at most. */
+bool deckHasLoopsToSpare(const Deck *deck);
+
 void deckEnter(Deck *deck, Mode mode, bool fromTop);
 void deckMultiply(Deck *deck, double times);
 void deckLoad(Deck *deck, Loop *loop, Entrance entrance);
