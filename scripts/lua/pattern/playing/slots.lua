@@ -15,7 +15,6 @@ local transport = host.api.transport
 ---@class Slot
 ---@field number integer
 ---@field played table see Player
----@field module Module? the last that it played on
 ---@field muted string|false while it is on, a switch holds the origin of the edit that set it
 ---@field soloed string|false
 
@@ -61,7 +60,6 @@ local function play_in_slot(number, given, destination)
          play(value, cycles)
       end
    end
-   slot.module = target.module
    ask(slot, players.prepare({
       pattern = pattern,
       given = given,
@@ -125,12 +123,7 @@ local function panic()
    host.hurry()
    hush()
    require("midi.input").panic()
-   targets.quieten(nil)
-   for _, slot in ipairs(slots) do
-      if slot.module then
-         targets.quieten(slot.module)
-      end
-   end
+   targets.quieten()
 end
 
 define.command("panic()",

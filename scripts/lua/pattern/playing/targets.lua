@@ -15,6 +15,9 @@ local MIDDLE_C, MIDDLE_C_HZ, MIDDLE_OCTAVE = 60, 261.6255653006, 5
 ---@type Module?
 local default_sampler
 
+---@type table<string, Module> What patterns have played on, by name: their sounds outlast them.
+local played_on = {}
+
 local function the_default_sampler()
    if not (default_sampler and host.alive(default_sampler)) then
       default_sampler = api.Sampler({ name = "default_sampler" })
@@ -66,6 +69,7 @@ local function sampler_target(sampler, orbit)
       if controls.s then
          local fields = core.merged(controls, { cps = cps, delta = cycles / cps })
          fields.orbit = fields.orbit or orbit
+         played_on[sampler.name] = sampler
          sampler:play(fields)
       end
    end
@@ -84,6 +88,7 @@ end
 local function notes_target(notes)
    local function play(controls, cycles)
       local delta = cycles / follow_tempo(controls)
+      played_on[notes.name] = notes
       notes:play(midi_note(controls), {
          seconds = math.max(0, controls.sustain or delta * (controls.legato or 1)),
          velocity = math.max(0, math.min(1, controls.velocity or controls.gain or 1)),
@@ -116,13 +121,22 @@ function targets.default_sampler()
    return default_sampler
 end
 
----Ends what is sounding on a module, or on the default Sampler.
----@param module Module?
-function targets.quieten(module)
-   module = module or default_sampler
-   if module and host.alive(module) then
-      module[module.type == "Notes" and "all_off" or "panic"](module)
+---Ends what is sounding on the modules that patterns have been given or have played on.
+function targets.quieten()
+   for _, module in ipairs(host.modules()) do
+      if played_on[module.name] == module or module == default_sampler then
+         module[module.type == "Notes" and "all_off" or "panic"](module)
+      end
    end
+end
+
+---One that an undo brings back is noted again when it is next played.
+---@param module Module
+local function note_target(module)
+   for name, earlier in next, played_on do
+      played_on[name] = host.alive(earlier) and earlier or nil
+   end
+   played_on[module.name] = module
 end
 
 ---@param given any a pattern, or mini-notation
@@ -132,6 +146,9 @@ end
 ---@return Target
 function targets.prepare(given, destination, orbit)
    local kind = host.is_module(destination) and destination.type or type(destination)
+   if kind == "Sampler" or kind == "Notes" then
+      note_target(destination)
+   end
    if kind == "nil" or kind == "Sampler" then
       local pattern = mini.pattern_of(given, readers.controls)
       return pattern, sampler_target(destination or the_default_sampler(), orbit)
