@@ -76,10 +76,11 @@ bool sessionLoadForPatch(Session *session, const char *path, Error *error) {
            loadAtHome(session, path, copyHome(session), error);
 }
 
-/* Code is tried as an expression first, so that its value can be shown. */
+/* Code is tried as an expression first, so that its value can be shown. The variable to be closed
+ * rules out a tail call, which would leave the library no line to name in its messages. */
 static bool loadLine(lua_State *lua, const char *code, const char *name, Error *error) {
     char *chunkName = formatText("=%s", name);
-    char *expression = formatText("return %s", code);
+    char *expression = formatText("local no_tail_call <close> return %s", code);
     bool loaded = sourceLoadText(lua, expression, strlen(expression), chunkName, error) ||
                   sourceLoadText(lua, code, strlen(code), chunkName, error);
     free(expression);
