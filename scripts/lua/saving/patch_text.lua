@@ -27,6 +27,9 @@ function state_calls.Looper(looper, draft)
    if looper.recording then
       draft.writer:lose(("the take that %s is recording"):format(looper.name))
    end
+   if looper.waiting then
+      draft.writer:lose(("the call to %s that waits for its bar"):format(looper.name))
+   end
    local file = looper.duration > 0 and not looper.recording and draft.keep_loop(looper)
    if not file then
       return {}

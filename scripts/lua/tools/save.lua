@@ -1,12 +1,13 @@
 -- save(path): what is running, as a patch. It replaces only Lua files, and keeps those as backups.
 local host = require("host")
 local patch_text = require("saving.patch_text")
+local spell = require("tools.spell")
 
 local save = {}
 
 local clock = host.api.clock
 
-local POLL_SECONDS, LONGEST_WAIT = 0.01, 30
+local POLL_SECONDS, LONGEST_LAG, LONGEST_WAIT = 0.01, 1, 30
 local SOUND_EXTENSIONS = { wav = true, flac = true, aif = true, aiff = true, ogg = true, mp3 = true }
 
 ---@param stem string
@@ -38,19 +39,43 @@ local function check_target(path)
    return unused_name(stem .. ".backup", ".lua")
 end
 
----The running patch is reloaded as soon as it is written, so there its loops must come first.
----@param files string[]
----@param write function
-local function write_after(files, write)
-   host.spawn(function()
-      for _, file in ipairs(files) do
-         local last_try = clock.now() + LONGEST_WAIT
-         while not host.file_kind(file) and clock.now() < last_try do
-            clock.sleep(POLL_SECONDS)
-         end
+---@alias LoopFile { looper: Module, path: string, name: string }
+
+---@param loop LoopFile
+---@return boolean Whether its Looper was found empty, so that it will never be written.
+local function wait_for_file(loop)
+   local began = clock.now()
+   while not host.file_kind(loop.path) and clock.now() < began + LONGEST_WAIT do
+      if clock.now() > began + LONGEST_LAG and host.alive(loop.looper) and not loop.looper.saving then
+         return not host.file_kind(loop.path)
       end
-      write()
-   end, host.origin())
+      clock.sleep(POLL_SECONDS)
+   end
+   return false
+end
+
+---Readouts lag, so a loop that has just been cleared or undone still seemed to be there.
+---@param text string
+---@param loops LoopFile[]
+---@return string The patch, once its loops are on disk, without those that never will be.
+local function with_loops_written(text, loops)
+   for _, loop in ipairs(loops) do
+      if wait_for_file(loop) then
+         local call = (":load(%s,"):format(spell.value(loop.name))
+         text = text:gsub("[^\n]*\n", function(line)
+            return line:find(call, 1, true) and "" or line
+         end)
+      end
+   end
+   return text
+end
+
+---@param path string
+---@param text string
+---@return boolean
+local function still_holds(path, text)
+   local file <close> = io.open(host.real_path(path) or "")
+   return file ~= nil and file:read("a") == text
 end
 
 ---@param path string
@@ -69,9 +94,9 @@ function save.save(path)
       host.at_once(function()
          looper:save(file)
       end)
-      table.insert(loop_files, file)
+      table.insert(loop_files, { looper = looper, path = file, name = file:sub(#folder + 1) })
       table.insert(said, ("%s's loop is %s"):format(looper.name, file))
-      return file:sub(#folder + 1)
+      return loop_files[#loop_files].name
    end
 
    local text, left_out = patch_text.of(folder, keep_loop)
@@ -82,13 +107,27 @@ function save.save(path)
       said[#said + 1] = left_out and "could not save " .. left_out
       host.say(table.concat(said, "; "))
    end
-   if #loop_files > 0 and not host.offline and host.is_patch_file(path) then
-      host.at_once(function()
-         write_after(loop_files, write)
-      end)
-   else
+   if #loop_files == 0 or host.offline then
+      return write()
+   end
+
+   -- The running patch is reloaded as soon as it is written, so there its loops must come first.
+   local waits = host.is_patch_file(path)
+   local function finish()
+      local whole = with_loops_written(text, loop_files)
+      if waits then
+         text = whole
+         write()
+      elseif whole ~= text and still_holds(path, text) then
+         host.write_file(path, whole)
+      end
+   end
+   if not waits then
       write()
    end
+   host.at_once(function()
+      host.spawn(finish, host.origin())
+   end)
 end
 
 return save
