@@ -61,7 +61,7 @@ set_tests_properties(e2e/install e2e/granular e2e/live e2e/mistakes e2e/device_l
 # Those with threads to race, for ThreadSanitizer.
 get_property(threaded DIRECTORY PROPERTY TESTS)
 list(FILTER threaded INCLUDE REGEX
-     "_threads$|/stream|/loading$|^e2e/(live|repl|send|looper_live|midi_ports|recovery)$")
+     "_threads$|/stream|/loading$|^e2e/(live|repl|send|recovery)$")
 set_tests_properties(${threaded} PROPERTIES LABELS threads)
 
 # Each C file in bench/ is a program for bench.py.

@@ -5,7 +5,7 @@
 #include "core/base/clock.h"
 #include "core/script/place.h"
 
-enum { ASKS_FOR_PLACE = SIGURG, ANSWER_POLLS = 2000 };
+enum { ASKS_FOR_PLACE = SIGURG, ANSWER_POLLS = 1000 };
 
 static const double STUCK_AFTER_SECONDS = LUA_SECONDS_LIMIT + 2.0;
 static const double ANSWER_POLL_SECONDS = 0.001;
@@ -15,6 +15,7 @@ static unsigned lastPulse;
 static double cpuAtPulse; /* 0 unless Lua was running when it was last looked at */
 
 static _Atomic(Guard *) asked;
+static bool hasAsked; /* since the last pulse: a thread that does not answer is waited for once */
 static atomic_bool answered;
 static Place place;
 
@@ -30,7 +31,8 @@ static void tellPlace(int signalNumber) {
 }
 
 static const char *askForPlace(Guard *guard) {
-    if (!answered) {
+    if (!hasAsked) {
+        hasAsked = true;
         struct sigaction action = {.sa_handler = tellPlace, .sa_flags = SA_RESTART};
         sigaction(ASKS_FOR_PLACE, &action, NULL);
         asked = guard;
@@ -55,6 +57,7 @@ static double secondsWithoutPulse(const Guard *guard) {
     if (pulse != lastPulse || cpuAtPulse == 0) {
         lastPulse = pulse;
         cpuAtPulse = cpu;
+        hasAsked = false;
         answered = false;
     }
     return cpu - cpuAtPulse;

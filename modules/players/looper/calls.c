@@ -169,7 +169,7 @@ static void passLateLoad(Calls *calls, Deck *deck) {
     }
 }
 
-/* Each is a step of the history, unless memory is short: then it joins the last, and none is late. */
+/* Each is a step of the history, or joins the last if memory is short, so that none is late. */
 static void takeMultiplies(Calls *calls, Deck *deck) {
     Wish *waiting = calls->waiting;
     int last = endOfMultiplies(calls) - 1;
