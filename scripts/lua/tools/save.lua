@@ -8,7 +8,8 @@ local save = {}
 local clock = host.api.clock
 
 local POLL_SECONDS, LONGEST_LAG, LONGEST_WAIT = 0.01, 1, 30
-local SOUND_EXTENSIONS = { wav = true, flac = true, aif = true, aiff = true, ogg = true, mp3 = true }
+local SOUND_EXTENSIONS =
+   { wav = true, flac = true, aif = true, aiff = true, ogg = true, mp3 = true }
 
 ---@param stem string
 ---@param extension string
@@ -46,7 +47,8 @@ end
 local function wait_for_file(loop)
    local began = clock.now()
    while not host.file_kind(loop.path) and clock.now() < began + LONGEST_WAIT do
-      if clock.now() > began + LONGEST_LAG and host.alive(loop.looper) and not loop.looper.saving then
+      local was_heard = clock.now() > began + LONGEST_LAG
+      if was_heard and host.alive(loop.looper) and not loop.looper.saving then
          return not host.file_kind(loop.path)
       end
       clock.sleep(POLL_SECONDS)
