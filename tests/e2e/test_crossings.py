@@ -194,3 +194,15 @@ def test_a_save_straight_after_a_clear_does_not_load_that_loop(studio, name):
         prompt.expect("nothing has been recorded")
         wait_for(lambda: ":load(" not in studio.path(name).read_text(), "a patch without it")
     studio.run("check", name)
+
+
+@pytest.mark.parametrize("lua, words", [
+    ("m = Sampler{} m:remove() d1(s('bd'), m)", "d1: the module 'm' has been removed"),
+    ("m = Notes{} m:remove() once('0', m)", "once: the module 'm' has been removed")])
+def test_a_pattern_is_refused_by_a_module_that_has_gone(studio, lua, words):
+    assert f"patch.lua:1: {words}" in studio.refuse(lua)
+
+
+def test_an_event_that_its_module_refuses_names_only_the_users_line(studio):
+    said = studio.refuse("m = Notes{} d1(note('0 1000'), m)", seconds=1.1)
+    assert "patch.lua:1: m:play: note must be" in said

@@ -134,9 +134,16 @@ define.CHANGE = { check = check_change, type = "Change" }
 function define.naming_errors(name, action, ...)
    local succeeded, result = pcall(action, ...)
    if not succeeded then
-      error(type(result) == "string" and name .. ": " .. result or result, 0)
+      error(type(result) == "string" and name .. ": " .. define.cause(result) or result, 0)
    end
    return result
+end
+
+---A module's method blames its caller, which may be a line of the library.
+---@param message string
+---@return string
+function define.cause(message)
+   return (message:gsub("^reelpatch/%S-:%d+: ", ""))
 end
 
 ---@param name string of the method

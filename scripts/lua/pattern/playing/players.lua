@@ -5,6 +5,7 @@
 local Time = require("pattern.time")
 local arrange = require("pattern.arrange")
 local core = require("pattern.core")
+local define = require("pattern.define")
 local host = require("host")
 
 ---@class Target
@@ -76,7 +77,7 @@ local function at_beat(player, beat, action)
       local succeeded, problem = pcall(action)
       if not succeeded then
          deactivate(player)
-         error(("%s: %s"):format(player.place, problem), 0)
+         error(("%s: %s"):format(player.place, define.cause(tostring(problem))), 0)
       end
    end)
 end

@@ -133,6 +133,9 @@ end
 ---One that an undo brings back is noted again when it is next played.
 ---@param module Module
 local function note_target(module)
+   if not host.alive(module) then
+      error(("the module '%s' has been removed"):format(module.name), 0)
+   end
    for name, earlier in next, played_on do
       played_on[name] = host.alive(earlier) and earlier or nil
    end
