@@ -52,7 +52,8 @@ def test_every_source_lies_in_a_layer():
 
 def test_no_include_points_the_wrong_way():
     wrong = {path: wrong_includes(path, (ROOT / path).read_text()) for path in SOURCES}
-    assert {path: headers for path, headers in wrong.items() if headers} == {}
+    assert {path: headers for path, headers in wrong.items() if headers} == {}, \
+        "a folder may include only what it stands on: see Layers in docs/architecture.md"
 
 
 @pytest.mark.parametrize("path, header", [

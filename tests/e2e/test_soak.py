@@ -34,12 +34,15 @@ def test_the_music_outlasts_a_round_of_faults(tmp_path, server, chosen):
 
 def test_gaps_a_held_note_and_leaks_are_all_found(tmp_path):
     def sabotage(stage):
-        stage.play_on(2)  # by when the pulses have begun
+        stage.expect("diary:seek() > 100", "the pulses never began")
         stage.type("tone.gain, tape.gain = 0, 0")
         stage.play_on(0.1)
         stage.type(f"tone.gain, tape.gain = {music.TONE_LEVEL}, 1; keys:note_on(60, 1)")
         stage.type("files = {} for i = 1, 40 do files[i] = io.open('patch.lua') end")
-        stage.ask("os.execute('sleep 0.8')")
+        # By the sound's own clock, which runs slow on a busy machine.
+        stage.type(f"""local last = status().seconds + {stage.lookahead} + 0.5
+                       while status().seconds < last do os.execute('sleep 0.05') end""")
+        stage.ask("true")
 
     report = one_round(tmp_path, "jack", [sabotage])
     for failure in ("gap in the tone", "gap in the looping player", "stuck note at the end",
