@@ -18,7 +18,8 @@ CHEAPLY = ("--rate", 16_000)
 
 # The performer's own mistake is to use a global that has gone.
 OUR_FAULT = re.compile(r"reelpatch/\S+:\d|attempt to (?!.*(global|'held'))|bad argument"
-                       r"|could not land|non-finite|Sanitizer|runtime error|stack overflow")
+                       r"|could not land|non-finite|Sanitizer|runtime error|stack overflow"
+                       r"|/recovered/.* was not saved")
 
 MODULES = "for _, m in ipairs(require('host').modules()) do %s end"
 

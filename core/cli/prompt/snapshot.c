@@ -28,6 +28,7 @@ static void takeText(Snapshot *snapshot, Session *session) {
     int results = 0;
     Error error;
     session->recoveryFolder = realpath(snapshot->folder, NULL);
+    session->host.recovers = true;
     scriptPushHostFunction(lua, "snapshot");
     lua_pushstring(lua, snapshot->folder);
     transactionBegin(&session->transaction, ORIGIN_LIBRARY, EDIT_BY_CALLBACK);
@@ -40,6 +41,7 @@ static void takeText(Snapshot *snapshot, Session *session) {
         transactionRollback(&session->transaction);
     }
     lua_settop(lua, top);
+    session->host.recovers = false;
     free(session->recoveryFolder);
     session->recoveryFolder = NULL;
 }

@@ -38,6 +38,7 @@ typedef struct Host {
     bool dryRun;    /* the patch is only being checked: create no file and open no port */
     bool limits;    /* the master limiter is on */
     bool overwrite; /* a take may replace a file without being asked to */
+    bool recovers;  /* the call is crash recovery's, which keeps only what happens to be there */
     uint64_t seed;
     struct SoundLibrary *sounds;
 

@@ -55,7 +55,8 @@ static bool writeLoop(SoundWriter *writer, const Sample *loop, Error *error) {
 static bool runSave(Transfer *save, Error *error) {
     const Sample *loop = &save->loop->sample;
     if (loop->frames == 0) {
-        return FAIL(error, "nothing has been recorded, so '%s' was not saved", save->path);
+        return save->mayFindNothing ||
+               FAIL(error, "nothing has been recorded, so '%s' was not saved", save->path);
     }
     WriterOptions options = {save->path, 2, (int)loop->sampleRate,
                              .mode = save->replaces ? WRITE_WHOLE : WRITE_NEW_TAKE,
@@ -79,6 +80,7 @@ Transfer *saveCreate(Host *host, const char *name, bool replace, Error *error) {
     Transfer *save = transferCreate(host, runSave);
     save->path = path;
     save->replaces = replace;
+    save->mayFindNothing = host->recovers;
     return save;
 }
 

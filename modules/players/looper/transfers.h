@@ -20,6 +20,7 @@ typedef struct Transfer {
     Loop *original; /* until it has been copied */
     char *path;
     bool replaces;
+    bool mayFindNothing; /* the loop can go between a look at its readouts and the save */
 
     /* Of a load. */
     Sample *file;
