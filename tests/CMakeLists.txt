@@ -41,8 +41,8 @@ endforeach()
 
 # Not for AddressSanitizer. The first two build or load the library without it. The others render
 # minutes of sound, or wait for it, on paths that the shorter tests go through.
-set_tests_properties(e2e/install e2e/python e2e/examples e2e/manual e2e/soak unit/session/clicks
-                     PROPERTIES LABELS unsanitized)
+set_tests_properties(e2e/install e2e/python e2e/examples e2e/granular e2e/manual e2e/soak
+                     unit/session/clicks PROPERTIES LABELS unsanitized)
 
 # These load the library into Python, where the sanitizer has to come first, and Python's own leaks
 # would drown ours.

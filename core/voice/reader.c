@@ -48,7 +48,7 @@ static void remember(Reader *reader, const Mix *played) {
 
 static void playCurrent(Reader *reader, Motion motion, Mix *mix) {
     Layer *layer = &reader->current;
-    if (!sourceKeepsPitch(&layer->source)) {
+    if (!layer->source.sample || !sourceKeepsPitch(&layer->source)) {
         layerPlay(layer, motion, mix);
         return;
     }

@@ -21,9 +21,9 @@ typedef struct {
     float *at[MAX_CHANNELS];
 } Planes;
 
-static Planes planesIn(const Tape *tape, float *memory, int stride) {
-    Planes planes = {0};
-    for (int c = 0; c < tape->sample->channels; c++) {
+static Planes planesIn(float *memory, int stride) {
+    Planes planes;
+    for (int c = 0; c < MAX_CHANNELS; c++) {
         planes.at[c] = memory + c * stride;
     }
     return planes;
@@ -98,7 +98,7 @@ void tapeNoticeLoaded(Tape *tape) {
 
 static bool studyEdge(const Tape *tape, int direction, Edge *edges) {
     float memory[MAX_CHANNELS * EDGE_FRAMES];
-    Planes planes = planesIn(tape, memory, EDGE_FRAMES);
+    Planes planes = planesIn(memory, EDGE_FRAMES);
     int count = maxInt(1, clampCount((double)(endFrame(tape) - firstFrame(tape)), EDGE_FRAMES));
     int64_t first = direction > 0 ? firstFrame(tape) : endFrame(tape) - count;
     if (!sampleRead(tape->sample, first, count, planes.at)) {
@@ -125,8 +125,8 @@ static void planSeam(Tape *tape, bool joins) {
 }
 
 static bool study(Tape *tape) {
-    Edge starts[MAX_CHANNELS];
-    Edge ends[MAX_CHANNELS];
+    Edge starts[MAX_CHANNELS] = {0};
+    Edge ends[MAX_CHANNELS] = {0};
     if (tape->studied || !studyEdge(tape, 1, starts) || !studyEdge(tape, -1, ends)) {
         return tape->studied;
     }
@@ -197,7 +197,7 @@ static bool readShifted(const Tape *tape, Position first, int count, float *cons
     }
     enum { STRIDE = PIECE_FRAMES + 2 * SHIFT_REACH };
     float memory[MAX_CHANNELS * STRIDE];
-    Planes wider = planesIn(tape, memory, STRIDE);
+    Planes wider = planesIn(memory, STRIDE);
     bool onTime = readRinging(tape, first.frame - SHIFT_REACH, count + 2 * SHIFT_REACH, wider.at,
                               ringsBefore, false);
     for (int c = 0; c < tape->sample->channels; c++) {
@@ -214,7 +214,7 @@ static bool readShifted(const Tape *tape, Position first, int count, float *cons
 
 static bool blendSeam(const Tape *tape, Position first, int count, float *const *planes) {
     float memory[MAX_CHANNELS * PIECE_FRAMES];
-    Planes lead = planesIn(tape, memory, PIECE_FRAMES);
+    Planes lead = planesIn(memory, PIECE_FRAMES);
     Position lapBefore = positionPlus(first, -snapFrames(regionLength(&tape->region)));
     bool onTime = readShifted(tape, lapBefore, count, lead.at);
     float into = (float)(positionPast(first, tape->region.to) + tape->seamFade);
@@ -277,7 +277,7 @@ bool tapeRead(Tape *tape, int64_t first, int count, float *const *planes) {
 void tapeReadSum(Tape *tape, int64_t first, int count, float *sum) {
     enum { STRIDE = 4 * PIECE_FRAMES };
     float memory[MAX_CHANNELS * STRIDE];
-    Planes planes = planesIn(tape, memory, STRIDE);
+    Planes planes = planesIn(memory, STRIDE);
     for (int done = 0; done < count; done += STRIDE) {
         int frames = minInt(STRIDE, count - done);
         planes.at[0] = sum + done;

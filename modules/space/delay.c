@@ -71,7 +71,7 @@ VECTORISED static void processBlock(void *state, const Block *block) {
     for (int i = 0; i < block->frames; i++) {
         seconds[i] = (float)(paramAt(&time, i) * unit);
     }
-    if (seconds[0] > LONGEST_SECONDS + 0.5 / block->sampleRate) {
+    if (paramAt(&time, 0) * unit > LONGEST_SECONDS + 0.5 / block->sampleRate) {
         remark(block->remarks, "has its beats cut short: at this tempo they are more than its 4 s");
     }
     EchoControls controls = {

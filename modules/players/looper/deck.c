@@ -146,7 +146,7 @@ static Control speedOver(const Deck *deck, const Stretch *stretch, float *speeds
     for (int i = 0; i < stretch->frames; i++) {
         speeds[i] = (float)latchValueAt(deck->glide, speed, stretch->first + i);
     }
-    return (Control){speeds[0], speeds};
+    return (Control){(float)latchValueAt(deck->glide, speed, stretch->first), speeds};
 }
 
 /* With a latency a take starts to play before its end has come in, and backwards it starts there.

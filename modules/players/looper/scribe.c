@@ -232,9 +232,13 @@ bool scribeEnd(Scribe *scribe) {
 
 void scribeRun(Scribe *scribe, const float *const sides[2], TapeSpeed speed, Control feedback,
                int frames) {
-    int64_t lastTurns[BLOCK_FRAMES];
-    intakeHear(&scribe->intake, sides, speed, frames, scribe->passCount > 0 ? lastTurns : NULL);
     scribe->feedback = controlAt(feedback, frames - 1);
+    if (scribe->passCount == 0) {
+        intakeHear(&scribe->intake, sides, speed, frames, NULL);
+        return;
+    }
+    int64_t lastTurns[BLOCK_FRAMES] = {0};
+    intakeHear(&scribe->intake, sides, speed, frames, lastTurns);
     for (int i = 0; i < scribe->passCount; i++) {
         Pass *pass = &scribe->passes[i];
         if (pass->isTake ? runTake(scribe, pass)

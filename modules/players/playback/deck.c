@@ -398,7 +398,7 @@ static Motion steer(Deck *deck, const Block *block, const DeckOptions *options, 
 
 /* Gives whether the head is left running. */
 static bool playLeg(Deck *deck, const Block *block, const DeckOptions *options, Leg leg) {
-    double steps[BLOCK_FRAMES];
+    double steps[BLOCK_FRAMES] = {0};
     Motion motion = steer(deck, block, options, leg, steps);
     int end = leg.first + leg.frames;
     Run run = {0};

@@ -292,7 +292,7 @@ static bool mayEndLoudly(const Sample *sample) {
     if (sample->stream) {
         return sample->staysStreamed;
     }
-    float last[MAX_CHANNELS];
+    float last[MAX_CHANNELS] = {0};
     float *planes[MAX_CHANNELS];
     for (int c = 0; c < sample->channels; c++) {
         planes[c] = &last[c];

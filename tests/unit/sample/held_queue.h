@@ -44,5 +44,5 @@ static inline void releaseQueue(void) {
     atomic_int steps = 0;
     errandQueue(countStep, &steps);
     queueIsHeld = false;
-    AWAIT(steps == 2);
+    AWAIT(atomic_load(&steps) == 2);
 }
