@@ -19,6 +19,7 @@ static char *nearestReal(const char *path) {
         free(nearest);
         nearest = above;
     }
+    real = real ? real : realpath(nearest, NULL); /* it may have been made between the two looks */
     free(nearest);
     return real;
 }
