@@ -138,6 +138,7 @@ static Link *addLink(Rack *rack, LinkEnds ends, float amount) {
 }
 
 static void removeLink(Rack *rack, Link *link) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the link is in the table. */
     HASH_DELETE(hh, rack->linksByEnds, link);
     link->removed = true;
     /* A removed module keeps its input while its output fades. */
